@@ -1,0 +1,70 @@
+// Package city is the gridder's result: an instance, with what a person needs to understand a plan
+// made for it.
+package city
+
+import (
+	"github.com/paulmach/orb"
+
+	"rsuplan/internal/fault"
+	"rsuplan/internal/source"
+	"rsuplan/model"
+)
+
+// City is an instance and its background. A city read from a bare instance file has only Instance,
+// Departures and Vehicles.
+type City struct {
+	Instance *model.Instance
+
+	// StartSeconds is the time of day at which slot 0 begins.
+	StartSeconds int
+	// Date is the service date, when a timetable was read.
+	Date string
+	// Departures and Vehicles count the timetable before clipping to the map.
+	Departures, Vehicles int
+	// Chained says that some vehicles were inferred by chaining trips.
+	Chained bool
+	// MeasuredShare is the share of all weight that was measured; the rest is estimated.
+	MeasuredShare float64
+	// FromOSM says that the roads need OpenStreetMap's credit.
+	FromOSM bool
+	// Net is set when a SUMO net was read.
+	Net *source.Net
+
+	// Frame ties the cells to the ground; nil for a bare instance.
+	Frame *Frame
+	// Roads are for drawing, simplified, in grid units: cell [c, r] spans c to c+1 and r to r+1.
+	Roads []Road
+	// Streets names each cell's main street, where known.
+	Streets []string
+	// Duties describes each of Instance.Transit.
+	Duties []Duty
+
+	Notes fault.Notes
+}
+
+// Frame is the metric plane in which the grid is square.
+type Frame struct {
+	// Projection maps longitude and latitude to the plane, as a PROJ string. It is empty when the
+	// plane is a SUMO net's own, with no place on Earth.
+	Projection string
+	// Origin is the south-west corner of cell [0, 0] in the plane, in metres.
+	Origin orb.Point
+}
+
+// Road is a line to draw.
+type Road struct {
+	Class source.Class
+	Line  orb.LineString
+}
+
+// Duty is a transit vehicle's working day.
+type Duty struct {
+	Mode  string
+	Trips []Trip
+}
+
+// Trip is one run of a line, timed in seconds after midnight.
+type Trip struct {
+	ID, Line   string
+	Start, End int
+}

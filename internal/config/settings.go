@@ -1,0 +1,96 @@
+// Package config holds the settings of a city and of a scenario, under the one set of names that
+// flags, variables, config files and region files share.
+package config
+
+import "time"
+
+// City says which files describe a city and how it is cut into cells and slots.
+type City struct {
+	OSM      string   `json:"osm,omitempty"`
+	GTFS     []string `json:"gtfs,omitempty"`
+	SUMO     []string `json:"sumo,omitempty"`
+	Counts   []string `json:"counts,omitempty"`
+	Instance string   `json:"instance,omitempty"`
+	Boundary string   `json:"boundary,omitempty"`
+
+	// Date is YYYY-MM-DD, or empty for the feeds' busiest weekday.
+	Date string `json:"date,omitempty"`
+	// BBox is west, south, east, north. West exceeds east across the antimeridian.
+	BBox *[4]float64 `json:"bbox,omitempty"`
+	// Range is the radio range in metres.
+	Range float64       `json:"range"`
+	Slot  time.Duration `json:"slot"`
+	// Roads is all, major or primary.
+	Roads string `json:"roads"`
+	// Adjacency is roads or sides.
+	Adjacency string `json:"adjacency"`
+	// Modes are names from [AllModes], sorted, with "all" spelt out.
+	Modes []string `json:"modes"`
+	// CountsColumn names the column or property that holds the traffic.
+	CountsColumn string `json:"counts-column,omitempty"`
+	// CountsCRS names the projected coordinate system of the count files.
+	CountsCRS string `json:"counts-crs,omitempty"`
+	Limits    Limits `json:"limits"`
+}
+
+// Scenario is what may be bought, and how hard to search.
+type Scenario struct {
+	// Budget is ignored when TargetCoverage is positive.
+	Budget           float64 `json:"budget"`
+	TargetCoverage   float64 `json:"target-coverage,omitempty"`
+	CostStatic       float64 `json:"cost-static"`
+	CostTransit      float64 `json:"cost-transit"`
+	CostControllable float64 `json:"cost-controllable"`
+	// Window is 0 for one slot.
+	Window          time.Duration `json:"window,omitempty"`
+	MaxStatic       *int          `json:"max-static,omitempty"`
+	MaxTransit      *int          `json:"max-transit,omitempty"`
+	MaxControllable *int          `json:"max-controllable,omitempty"`
+	ClosedTours     bool          `json:"closed-tours,omitempty"`
+	Depots          string        `json:"depots,omitempty"`
+	Existing        string        `json:"existing,omitempty"`
+	Sites           string        `json:"sites,omitempty"`
+	// PlacesCRS names the projected coordinate system of Depots, Existing and Sites.
+	PlacesCRS string `json:"places-crs,omitempty"`
+	// Algorithm is best or paper.
+	Algorithm string `json:"algorithm"`
+	// Effort is fast, normal or thorough.
+	Effort string `json:"effort"`
+	// PathShards is 0 to choose from the instance.
+	PathShards int `json:"path-shards,omitempty"`
+}
+
+// Limits stop a hostile or mistaken file quickly. Each JSON name is the flag that raises the limit.
+type Limits struct {
+	// UnpackedBytes bounds what one compressed file or archive unpacks to.
+	UnpackedBytes int64 `json:"limit-unpacked-bytes"`
+	// LineBytes bounds one table row or one XML tag.
+	LineBytes int64 `json:"limit-line-bytes"`
+	XMLDepth  int64 `json:"limit-xml-depth"`
+	// Departures bounds the trips of a day once frequencies and flows are expanded.
+	Departures int64 `json:"limit-departures"`
+	CellSlots  int64 `json:"limit-cell-slots"`
+}
+
+// AllModes returns the basic transit modes, sorted.
+func AllModes() []string {
+	return []string{"aerial-lift", "bus", "cable-tram", "ferry", "funicular", "monorail", "other", "rail", "subway", "tram", "trolleybus"}
+}
+
+// DefaultLimits lie well above the largest real feeds and maps.
+func DefaultLimits() Limits {
+	return Limits{UnpackedBytes: 64 << 30, LineBytes: 16 << 20, XMLDepth: 64, Departures: 5_000_000, CellSlots: 2_000_000_000}
+}
+
+// DefaultCity is a city with no files yet.
+func DefaultCity() City {
+	return City{
+		Range: 300, Slot: time.Minute, Roads: "all", Adjacency: "roads",
+		Modes: []string{"bus", "tram", "trolleybus"}, Limits: DefaultLimits(),
+	}
+}
+
+// DefaultScenario is a scenario with no budget yet.
+func DefaultScenario() Scenario {
+	return Scenario{CostStatic: 10, CostTransit: 10, CostControllable: 30, Algorithm: "best", Effort: "normal"}
+}

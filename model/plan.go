@@ -1,0 +1,95 @@
+package model
+
+// Params are the terms of a purchase. Prices and the budget share one currency.
+type Params struct {
+	Budget           float64 `json:"budget"`
+	CostStatic       float64 `json:"cost_static"`
+	CostTransit      float64 `json:"cost_transit"`
+	CostControllable float64 `json:"cost_controllable"`
+	// WindowSlots is the length of the windows within which one visit earns a cell's weight.
+	WindowSlots int `json:"window_slots"`
+	// TargetCoverage, when positive, asks for the cheapest plan that reaches it. The Budget of the
+	// resulting plan is then what that plan costs.
+	TargetCoverage float64 `json:"target_coverage,omitempty"`
+	// ClosedTours makes each route end where it began.
+	ClosedTours bool `json:"closed_tours,omitempty"`
+	// MaxStatic, MaxTransit and MaxControllable limit how many units are bought; nil is no limit.
+	MaxStatic       *int `json:"max_static,omitempty"`
+	MaxTransit      *int `json:"max_transit,omitempty"`
+	MaxControllable *int `json:"max_controllable,omitempty"`
+	// DepotCells, when given, are where routes may begin; each ends where it began.
+	DepotCells []int `json:"depot_cells,omitempty"`
+	// ExistingCells hold static units that are already installed and cost nothing.
+	ExistingCells []int `json:"existing_cells,omitempty"`
+	// Sites, when given, are the only cells that may take a static unit.
+	Sites []Site `json:"sites,omitempty"`
+}
+
+// Site is a cell that may take a static unit, and what one costs there. In JSON it is [cell, cost].
+type Site struct {
+	Cell int
+	Cost float64
+}
+
+// Plan says what to buy and where it goes.
+type Plan struct {
+	Params Params `json:"params"`
+	// Grid is the [Instance.GridID] that the plan was made for; a hand-written plan may leave it out.
+	Grid      string `json:"grid,omitempty"`
+	Algorithm string `json:"algorithm,omitempty"`
+	Effort    string `json:"effort,omitempty"`
+
+	Cost float64 `json:"cost"`
+	// NSTC is the covered share of all weight.
+	NSTC float64 `json:"nstc"`
+	// NSTCBound is proven: no plan within Params scores more.
+	NSTCBound float64 `json:"nstc_bound"`
+	// Alternatives are what simpler strategies reach with the same money.
+	Alternatives []Alternative `json:"alternatives,omitempty"`
+
+	Static       []StaticUnit       `json:"static"`
+	Transit      []TransitUnit      `json:"transit"`
+	Controllable []ControllableUnit `json:"controllable"`
+}
+
+// StaticUnit is a unit on a pole.
+type StaticUnit struct {
+	Cell int     `json:"cell"`
+	Cost float64 `json:"cost"`
+	// Adds is the NSTC that the plan would lose without this unit.
+	Adds float64 `json:"adds"`
+	// Center is the cell's centre as [longitude, latitude].
+	Center *[2]float64 `json:"center,omitempty"`
+	Street string      `json:"street,omitempty"`
+}
+
+// TransitUnit is a unit on a scheduled vehicle.
+type TransitUnit struct {
+	ID string `json:"id"`
+	// Adds is the NSTC that the plan would lose without this unit.
+	Adds  float64  `json:"adds"`
+	Mode  string   `json:"mode,omitempty"`
+	Lines []string `json:"lines,omitempty"`
+	Trips []string `json:"trips,omitempty"`
+}
+
+// ControllableUnit is a unit on a vehicle that drives the plan's own route.
+type ControllableUnit struct {
+	// Adds is the NSTC that the plan would lose without this unit.
+	Adds float64 `json:"adds"`
+	// Kilometers is the distance from cell centre to cell centre, when the cell size is known.
+	Kilometers float64 `json:"kilometers,omitempty"`
+	// Visits fill every slot, in order.
+	Visits Visits `json:"visits"`
+}
+
+// Alternative is the outcome of a simpler strategy under the same Params.
+type Alternative struct {
+	// Name is "static", "transit" or "controllable" for one kind alone, or "paper" for Algorithm 1.
+	Name         string  `json:"name"`
+	NSTC         float64 `json:"nstc"`
+	Cost         float64 `json:"cost"`
+	Static       int     `json:"static"`
+	Transit      int     `json:"transit"`
+	Controllable int     `json:"controllable"`
+}
