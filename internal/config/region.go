@@ -9,8 +9,8 @@ type Region struct {
 	Cities []RegionCity `json:"cities"`
 }
 
-// RegionCity is one city of a region. Its Name is unique in the region, in any case, and is safe as
-// a folder's name on every system; so are the names of its scenarios.
+// RegionCity is one city of a region. Its Name, like its scenarios', is any one line of text; no two
+// share a [Folder], even on a disk that ignores case.
 type RegionCity struct {
 	Name      string          `json:"name"`
 	City      City            `json:"city"`
