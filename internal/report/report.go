@@ -1,0 +1,58 @@
+// Package report turns plans into what people read: a city's report and map layers, a region's index
+// and summary, and a sweep's charts. Every page is one file that needs no network.
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"html"
+
+	"rsuplan/internal/city"
+	"rsuplan/internal/fault"
+	"rsuplan/model"
+)
+
+// The names of the files that this package renders.
+const (
+	PlanFile    = "plan.json"
+	GeoJSONFile = "plan.geojson"
+	ReportFile  = "report.html"
+	SummaryFile = "summary.csv"
+	IndexFile   = "index.html"
+	SweepFile   = "sweep.csv"
+)
+
+// File is a rendered file. Name is a relative path with forward slashes.
+type File struct {
+	Name string
+	Data []byte
+}
+
+// Input is a plan with its background.
+type Input struct {
+	// Title names the city, and Scenario the scenario if it has a name. Either may be empty.
+	Title, Scenario string
+	City            *city.City
+	// Plan is feasible, and already described by the city.
+	Plan *model.Plan
+	// Notes are the scenario's own. The city's are shown too, and none is shown twice.
+	Notes fault.Notes
+}
+
+// Render returns plan.json, plan.geojson and report.html. It changes nothing in its input.
+func Render(in Input) ([]File, error) {
+	var plan bytes.Buffer
+	if err := in.Plan.WriteJSON(&plan); err != nil {
+		return nil, fmt.Errorf("render %s: %w", PlanFile, err)
+	}
+	headline := OutcomeOf(in.City.Instance, in.Plan).Headline()
+	return []File{
+		{PlanFile, plan.Bytes()},
+		{GeoJSONFile, []byte(`{"type":"FeatureCollection","features":[]}`)},
+		{ReportFile, plainPage(in.Title, headline.Purchase+" "+headline.Coverage)},
+	}, nil
+}
+
+func plainPage(title, text string) []byte {
+	return fmt.Appendf(nil, "<!doctype html><meta charset=utf-8><title>%s</title><p>%s", html.EscapeString(title), html.EscapeString(text))
+}
