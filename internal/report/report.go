@@ -12,6 +12,9 @@ import (
 	"rsuplan/model"
 )
 
+// Version changes whenever the same input would render differently, so that caches can tell.
+const Version = 1
+
 // The names of the files that this package renders.
 const (
 	PlanFile    = "plan.json"
