@@ -1,0 +1,116 @@
+package source
+
+import (
+	"github.com/paulmach/orb"
+
+	"rsuplan/internal/codec"
+)
+
+// Version is that of the stored form. It belongs in the key of whatever holds that form.
+const Version = 1
+
+var format = codec.Format[Data]{Name: "rsuplan-source", Version: Version, Walk: codeData}
+
+// Encode returns the stored form of d: exact, and the same bytes for equal data.
+func Encode(d *Data) ([]byte, error) { return format.Encode(d) }
+
+// Decode reads what [Encode] returned.
+func Decode(data []byte) (*Data, error) { return format.Decode(data) }
+
+func codeData(c *codec.Coder, d *Data) {
+	c.String((*string)(&d.Kind))
+	c.Bool(&d.Planar)
+	codec.Optional(c, &d.Net, CodeNet)
+	codec.Optional(c, &d.Horizon, codeSpan)
+	codec.List(c, &d.Roads, codeRoad)
+	codec.Optional(c, &d.Fleet, codeFleet)
+	codec.List(c, &d.Traffic, codeTraffic)
+	codec.List(c, &d.Places, codePlace)
+	codec.List(c, &d.Boundary, codePolygon)
+	codec.Optional(c, &d.Instance, (*codec.Coder).Instance)
+	c.Notes(&d.Notes)
+}
+
+// CodeNet writes or reads a net's location, for the formats that hold one.
+func CodeNet(c *codec.Coder, n *Net) {
+	c.String(&n.Projection)
+	c.Point((*orb.Point)(&n.Offset))
+	for i := range n.Boundary {
+		c.Float(&n.Boundary[i])
+	}
+}
+
+func codeSpan(c *codec.Coder, s *Span) {
+	c.Float(&s.Begin)
+	c.Float(&s.End)
+}
+
+func codeRoad(c *codec.Coder, r *Road) {
+	c.String(&r.Name)
+	codec.Enum(c, &r.Class, Service)
+	c.Int(&r.Lanes)
+	c.Bool(&r.OneWay)
+	c.Line(&r.Line)
+}
+
+func codePolygon(c *codec.Coder, p *orb.Polygon) {
+	codec.List(c, p, func(c *codec.Coder, ring *orb.Ring) { c.Line((*orb.LineString)(ring)) })
+}
+
+func codeTraffic(c *codec.Coder, t *Traffic) {
+	c.String(&t.File)
+	codec.Enum(c, &t.Measure, Density)
+	c.Bool(&t.Complete)
+	c.Line(&t.Line)
+	codec.List(c, &t.Area, codePolygon)
+	c.Float(&t.Daily)
+	codec.List(c, &t.Intervals, func(c *codec.Coder, i *Interval) {
+		codeSpan(c, &i.Span)
+		c.Float(&i.Value)
+	})
+}
+
+func codePlace(c *codec.Coder, p *Place) {
+	c.String(&p.File)
+	c.Int(&p.Line)
+	c.Point(&p.At)
+	codec.Optional(c, &p.Cell, (*codec.Coder).Int)
+	codec.Optional(c, &p.Cost, (*codec.Coder).Float)
+}
+
+func codeFleet(c *codec.Coder, f *Fleet) {
+	c.String(&f.Name)
+	c.String(&f.Date)
+	c.Int(&f.Departures)
+	c.Bool(&f.Chained)
+	codec.List(c, &f.ModesPresent, (*codec.Coder).String)
+	codec.List(c, &f.Feeds, func(c *codec.Coder, e *Extent) {
+		c.String(&e.Name)
+		c.Point(&e.Bound.Min)
+		c.Point(&e.Bound.Max)
+	})
+	codec.List(c, &f.Paths, func(c *codec.Coder, p *Path) {
+		c.Line(&p.Line)
+		codec.List(c, &p.Meters, (*codec.Coder).Float)
+		c.Require(len(p.Meters) == len(p.Line))
+	})
+	codec.List(c, &f.Timings, func(c *codec.Coder, marks *[]Mark) {
+		codec.List(c, marks, func(c *codec.Coder, m *Mark) {
+			c.Float(&m.Seconds)
+			c.Float(&m.Meters)
+		})
+	})
+	codec.List(c, &f.Vehicles, func(c *codec.Coder, v *Vehicle) {
+		c.String(&v.ID)
+		c.String(&v.Mode)
+		codec.List(c, &v.Trips, func(c *codec.Coder, t *Trip) {
+			c.String(&t.ID)
+			c.String(&t.Line)
+			c.Int(&t.Path)
+			c.Int(&t.Timing)
+			c.Float(&t.Start)
+			c.Float(&t.Wait)
+			c.Require(0 <= t.Path && t.Path < len(f.Paths) && 0 <= t.Timing && t.Timing < len(f.Timings))
+		})
+	})
+}
