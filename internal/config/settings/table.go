@@ -1,0 +1,170 @@
+package settings
+
+import (
+	"slices"
+	"sync"
+	"time"
+
+	"rsuplan/internal/config"
+)
+
+// All returns every setting, in the order of the help. The caller must not change the list.
+func All() []Setting { return table() }
+
+var table = sync.OnceValue(func() []Setting {
+	return slices.Concat(commandSettings(), citySettings(), scenarioSettings(), limitSettings(), clusterSettings(), generalSettings())
+})
+
+// Defaults returns what holds when nothing is given.
+func Defaults() Settings {
+	return Settings{
+		City: config.DefaultCity(), Scenario: config.DefaultScenario(),
+		Command: Command{Trials: 100, Seed: 1, Roles: allRoles(), LogFormat: "text", LogLevel: "info"},
+	}
+}
+
+func allRoles() []string { return []string{"ingest", "gridder", "path", "cover", "aggregator"} }
+
+func citySettings() []Setting {
+	const g = GroupCity
+	return []Setting{
+		{"osm", g, "FILE", "", "roads from OpenStreetMap: PBF or XML, plain or compressed",
+			input(func(s *Settings) *string { return &s.City.OSM })},
+		{"gtfs", g, "FILE", "", "a GTFS timetable, zip or folder; repeatable",
+			inputs(func(s *Settings) *[]string { return &s.City.GTFS })},
+		{"sumo", g, "FILE", "", "a .sumocfg, or a SUMO net, route, additional, FCD or edgeData file; repeatable",
+			inputs(func(s *Settings) *[]string { return &s.City.SUMO })},
+		{"counts", g, "FILE", "estimated from road class", "measured traffic, CSV or GeoJSON; repeatable",
+			inputs(func(s *Settings) *[]string { return &s.City.Counts })},
+		{"counts-column", g, "NAME", "the obvious one", "the column or property that holds the traffic",
+			text(func(s *Settings) *string { return &s.City.CountsColumn })},
+		{"counts-crs", g, "CRS", "longitude and latitude", "the counts' coordinate system: EPSG:32629, utm:29N or a PROJ string",
+			text(func(s *Settings) *string { return &s.City.CountsCRS })},
+		{"instance", g, "FILE", "", "a ready instance, in place of all other city flags",
+			input(func(s *Settings) *string { return &s.City.Instance })},
+		{"date", g, "YYYY-MM-DD", "the busiest weekday", "the day of the timetable",
+			scalar(parseDate, func(s *Settings) *string { return &s.City.Date })},
+		{"bbox", g, "W,S,E,N", "the whole map", "the area to plan, in degrees",
+			list(parseBBox, func(s *Settings) **[4]float64 { return &s.City.BBox })},
+		{"boundary", g, "FILE", "the whole map", "the area to plan, as GeoJSON polygons",
+			input(func(s *Settings) *string { return &s.City.Boundary })},
+		{"range", g, "METRES", "300", "the radio range; a cell's side is 1.41 times it",
+			scalar(parseRange, func(s *Settings) *float64 { return &s.City.Range })},
+		{"slot", g, "DURATION", "1m", "the time step; a controllable vehicle moves at most one cell a slot",
+			scalar(parseSlot, func(s *Settings) *time.Duration { return &s.City.Slot })},
+		{"roads", g, "WHICH", "all", "which drivable roads make cells: all, major or primary",
+			choice(func(s *Settings) *string { return &s.City.Roads }, "all", "major", "primary")},
+		{"adjacency", g, "RULE", "roads", "what makes cells neighbours: roads that join them, or shared sides",
+			choice(func(s *Settings) *string { return &s.City.Adjacency }, "roads", "sides")},
+		{"modes", g, "LIST", "bus,trolleybus,tram", "which transit may carry a unit: all, or some of bus, trolleybus, tram, " +
+			"subway, rail, monorail, ferry, cable-tram, funicular, aerial-lift, other",
+			subset(func(s *Settings) *[]string { return &s.City.Modes }, config.AllModes())},
+	}
+}
+
+func scenarioSettings() []Setting {
+	const g = GroupScenario
+	return []Setting{
+		{"budget", g, "AMOUNT", "", "the most to spend, in the currency of the prices",
+			scalar(parseMoney, func(s *Settings) *float64 { return &s.Scenario.Budget })},
+		{"target-coverage", g, "SHARE", "", "in place of a budget: find the cheapest plan that covers this share, as in 0.5 or 50%",
+			scalar(parseTarget, func(s *Settings) *float64 { return &s.Scenario.TargetCoverage })},
+		{"cost-static", g, "AMOUNT", "10", "the price of a unit on a pole",
+			scalar(parseMoney, func(s *Settings) *float64 { return &s.Scenario.CostStatic })},
+		{"cost-transit", g, "AMOUNT", "10", "the price of a unit on a bus or tram",
+			scalar(parseMoney, func(s *Settings) *float64 { return &s.Scenario.CostTransit })},
+		{"cost-controllable", g, "AMOUNT", "30", "the price of a unit on a vehicle whose route the plan sets",
+			scalar(parseMoney, func(s *Settings) *float64 { return &s.Scenario.CostControllable })},
+		{"window", g, "DURATION", "one slot", "a place counts as served for a window if any unit is there during it",
+			scalar(parseSpan, func(s *Settings) *time.Duration { return &s.Scenario.Window })},
+		{"max-static", g, "N", "unlimited", "the most static units to buy; 0 forbids them",
+			scalar(parseMost, func(s *Settings) **int { return &s.Scenario.MaxStatic })},
+		{"max-transit", g, "N", "unlimited", "the most transit units to buy; 0 forbids them",
+			scalar(parseMost, func(s *Settings) **int { return &s.Scenario.MaxTransit })},
+		{"max-controllable", g, "N", "unlimited", "the most controllable units to buy; 0 forbids them",
+			scalar(parseMost, func(s *Settings) **int { return &s.Scenario.MaxControllable })},
+		{"closed-tours", g, "", "", "routes end where they began",
+			scalar(parseSwitch, func(s *Settings) *bool { return &s.Scenario.ClosedTours })},
+		{"depots", g, "FILE", "", "routes begin and end at one of these points, CSV or GeoJSON",
+			input(func(s *Settings) *string { return &s.Scenario.Depots })},
+		{"existing", g, "FILE", "", "static units already installed, which cost nothing",
+			input(func(s *Settings) *string { return &s.Scenario.Existing })},
+		{"sites", g, "FILE", "every cell", "the only sites for static units, each with an optional cost",
+			input(func(s *Settings) *string { return &s.Scenario.Sites })},
+		{"places-crs", g, "CRS", "longitude and latitude", "the coordinate system of the depots, existing units and sites",
+			text(func(s *Settings) *string { return &s.Scenario.PlacesCRS })},
+		{"algorithm", g, "NAME", "best", "best, or paper for the published Algorithm 1",
+			choice(func(s *Settings) *string { return &s.Scenario.Algorithm }, "best", "paper")},
+		{"effort", g, "LEVEL", "normal", "how much to search: fast, normal or thorough",
+			choice(func(s *Settings) *string { return &s.Scenario.Effort }, "fast", "normal", "thorough")},
+		{"path-shards", g, "N", "chosen from the city", "how many tasks share the search for one route",
+			scalar(wholeNumber(0, 1_000_000), func(s *Settings) *int { return &s.Scenario.PathShards })},
+	}
+}
+
+func limitSettings() []Setting {
+	const g = GroupLimits
+	return []Setting{
+		{"limit-unpacked-bytes", g, "SIZE", "64GiB", "the most that one compressed file may unpack to",
+			scalar(parseSize, func(s *Settings) *int64 { return &s.City.Limits.UnpackedBytes })},
+		{"limit-line-bytes", g, "SIZE", "16MiB", "the longest table row or XML tag",
+			scalar(parseSize, func(s *Settings) *int64 { return &s.City.Limits.LineBytes })},
+		{"limit-xml-depth", g, "N", "64", "the deepest nesting of XML",
+			scalar(parseSize, func(s *Settings) *int64 { return &s.City.Limits.XMLDepth })},
+		{"limit-departures", g, "N", "5000000", "the most trips in a day, frequencies and flows expanded",
+			scalar(parseSize, func(s *Settings) *int64 { return &s.City.Limits.Departures })},
+		{"limit-cell-slots", g, "N", "2000000000", "the most cells times slots",
+			scalar(parseSize, func(s *Settings) *int64 { return &s.City.Limits.CellSlots })},
+	}
+}
+
+func commandSettings() []Setting {
+	const g = GroupCommand
+	return []Setting{
+		{"out", g, "DIR", "", "where to write",
+			output(func(s *Settings) *string { return &s.Command.Out })},
+		{"name", g, "TEXT", "the map's file name", "what the report calls the city",
+			scalar(parseName, func(s *Settings) *string { return &s.Command.Name })},
+		{"plan", g, "FILE", "", "the plan.json to read",
+			input(func(s *Settings) *string { return &s.Command.Plan })},
+		{"delay", g, "P,...", "", "also score under traffic delay, for each of these probabilities",
+			list(func(texts []string) ([]float64, error) { return parseEach(texts, parseShare) },
+				func(s *Settings) *[]float64 { return &s.Command.Delay })},
+		{"trials", g, "N", "100", "how many random days to try for each delay",
+			scalar(wholeNumber(1, 1_000_000), func(s *Settings) *int { return &s.Command.Trials })},
+		{"seed", g, "N", "1", "the seed of the trials",
+			scalar(parseSeed, func(s *Settings) *uint64 { return &s.Command.Seed })},
+		{"vary", g, "FLAG=V1,V2,...", "", "the numeric scenario flag, or window, to vary, and its values",
+			text(func(s *Settings) *string { return &s.Command.Vary })},
+		{"format", g, "NAME", "", "what to export for: sumo, veins, ns2, mosaic or csv",
+			choice(func(s *Settings) *string { return &s.Command.Format }, "sumo", "veins", "ns2", "mosaic", "csv")},
+		{"roles", g, "LIST", "all", "which tasks to take: some of ingest, gridder, path, cover, aggregator",
+			subset(func(s *Settings) *[]string { return &s.Command.Roles }, allRoles())},
+		{"concurrency", g, "N", "the number of cores", "how many tasks to work on at once",
+			scalar(wholeNumber(1, 4096), func(s *Settings) *int { return &s.Command.Concurrency })},
+		{"listen", g, "HOST:PORT", "", "the worker's address for /metrics, /healthz and /readyz",
+			scalar(parseAddress, func(s *Settings) *string { return &s.Command.Listen })},
+		{"log-format", g, "NAME", "text", "how the worker logs: text or json",
+			choice(func(s *Settings) *string { return &s.Command.LogFormat }, "text", "json")},
+		{"log-level", g, "LEVEL", "info", "the least that the worker logs: debug, info, warn or error",
+			choice(func(s *Settings) *string { return &s.Command.LogLevel }, "debug", "info", "warn", "error")},
+		{"wait", g, "", "", "wait until the run has ended",
+			scalar(parseSwitch, func(s *Settings) *bool { return &s.Command.Wait })},
+		{"older-than", g, "DURATION", "", "remove what is older than this, as in 72h or 30d",
+			scalar(parseDuration, func(s *Settings) *time.Duration { return &s.Command.OlderThan })},
+		{"dry-run", g, "", "", "say what would be removed, and remove nothing",
+			scalar(parseSwitch, func(s *Settings) *bool { return &s.Command.DryRun })},
+	}
+}
+
+func generalSettings() []Setting {
+	const g = GroupGeneral
+	return []Setting{
+		{"config", g, "FILE", "", "a YAML, JSON or TOML file of flags, by name",
+			reader{Input: true, read: func(*Settings, Value) error { return nil }}},
+		{"json", g, "", "", "print one JSON object in place of the table",
+			scalar(parseSwitch, func(s *Settings) *bool { return &s.Command.JSON })},
+		{"quiet", g, "", "", "show no progress; warnings and errors still appear",
+			scalar(parseSwitch, func(s *Settings) *bool { return &s.Command.Quiet })},
+	}
+}
