@@ -74,6 +74,25 @@ func (l *Locator) Cell(grid orb.Point) (cell int, ok bool) {
 	return cell, ok
 }
 
+// Serving returns the cell that holds a point in grid units or, if there is none, the cell beside it
+// whose unit has the point in range. So a stop or a pole just off the road is not lost.
+func (l *Locator) Serving(grid orb.Point) (cell int, ok bool) {
+	if cell, ok = l.Cell(grid); ok {
+		return cell, true
+	}
+	// The range is half a cell's diagonal, so only the neighbour across the nearest side can reach.
+	x, y := grid[0]-math.Floor(grid[0])-0.5, grid[1]-math.Floor(grid[1])-0.5
+	along, across, axis := x, y, 0
+	if math.Abs(y) > math.Abs(x) {
+		along, across, axis = y, x, 1
+	}
+	if gap := 1 - math.Abs(along); gap*gap+across*across > 0.5 {
+		return 0, false
+	}
+	grid[axis] += math.Copysign(1, along)
+	return l.Cell(grid)
+}
+
 // LonLat takes grid units to longitude and latitude.
 func (l *Locator) LonLat(grid orb.Point) orb.Point { return l.plane.Inverse(l.toPlane.apply(grid)) }
 

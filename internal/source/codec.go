@@ -22,6 +22,7 @@ func codeData(c *codec.Coder, d *Data) {
 	c.Bool(&d.Planar)
 	codec.Optional(c, &d.Net, CodeNet)
 	codec.Optional(c, &d.Horizon, codeSpan)
+	codec.Optional(c, &d.Whole, codeBound)
 	codec.List(c, &d.Roads, codeRoad)
 	codec.Optional(c, &d.Fleet, codeFleet)
 	codec.List(c, &d.Traffic, codeTraffic)
@@ -43,6 +44,11 @@ func CodeNet(c *codec.Coder, n *Net) {
 func codeSpan(c *codec.Coder, s *Span) {
 	c.Float(&s.Begin)
 	c.Float(&s.End)
+}
+
+func codeBound(c *codec.Coder, b *orb.Bound) {
+	c.Point(&b.Min)
+	c.Point(&b.Max)
 }
 
 func codeRoad(c *codec.Coder, r *Road) {
@@ -86,8 +92,7 @@ func codeFleet(c *codec.Coder, f *Fleet) {
 	codec.List(c, &f.ModesPresent, (*codec.Coder).String)
 	codec.List(c, &f.Feeds, func(c *codec.Coder, e *Extent) {
 		c.String(&e.Name)
-		c.Point(&e.Bound.Min)
-		c.Point(&e.Bound.Max)
+		codeBound(c, &e.Bound)
 	})
 	codec.List(c, &f.Paths, func(c *codec.Coder, p *Path) {
 		c.Line(&p.Line)

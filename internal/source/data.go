@@ -19,6 +19,8 @@ type Data struct {
 	Net *Net
 	// Horizon is a SUMO scenario's own time span. Nil is a whole day that repeats.
 	Horizon *Span
+	// Whole spans the whole map, when Roads holds only those near an area.
+	Whole *orb.Bound
 
 	Roads    []Road
 	Fleet    *Fleet

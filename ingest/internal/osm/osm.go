@@ -38,6 +38,9 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 	if data.Roads, gaps = c.roads(); len(data.Roads) == 0 {
 		return nil, c.whyNoRoads(file.Name)
 	}
+	if c.area != nil {
+		data.Whole = new(c.extent.Bound())
+	}
 	if gaps > 0 {
 		data.Notes.Warnings = append(data.Notes.Warnings, fault.Warning{
 			File: file.Name, Count: gaps,

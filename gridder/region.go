@@ -1,0 +1,151 @@
+package gridder
+
+import (
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"rsuplan/internal/geo"
+)
+
+// region is a union of polygons in longitude and latitude, with its sides sorted into bands of
+// latitude so that a point or a stretch of road meets only a few of them.
+type region struct {
+	bound orb.Bound
+	// meridian is the longitude within half a turn of which all others are taken.
+	meridian float64
+	bands    [][]side
+}
+
+// side has the inside on its left.
+type side struct{ from, to orb.Point }
+
+func newRegion(shape orb.MultiPolygon, meridian float64) *region {
+	r := &region{meridian: meridian}
+	var sides []side
+	for _, polygon := range shape {
+		for i, ring := range polygon {
+			ring = unwrap(ring, meridian)
+			if len(ring) > 0 && (ring.Orientation() == orb.CW) == (i == 0) {
+				ring.Reverse()
+			}
+			for j, p := range ring {
+				if len(sides) == 0 {
+					r.bound = p.Bound()
+				}
+				r.bound = r.bound.Extend(p)
+				sides = append(sides, side{p, ring[(j+1)%len(ring)]})
+			}
+		}
+	}
+	r.bands = make([][]side, 1+int(2*math.Sqrt(float64(len(sides)))))
+	for _, s := range sides {
+		for band, last := r.bandsOf(s.from, s.to); band <= last; band++ {
+			r.bands[band] = append(r.bands[band], s)
+		}
+	}
+	return r
+}
+
+// unwrap returns a copy of ring that runs on across the antimeridian, on meridian's side of it.
+func unwrap(ring orb.Ring, meridian float64) orb.Ring {
+	ring = slices.Clone(ring)
+	for i := 1; i < len(ring); i++ {
+		if math.Abs(ring[i][0]-ring[i-1][0]) != 360 {
+			ring[i][0] = geo.Near(ring[i][0], ring[i-1][0])
+		}
+	}
+	if len(ring) > 0 {
+		middle := ring.Bound().Center()[0]
+		shift := geo.Near(middle, meridian) - middle
+		for i := range ring {
+			ring[i][0] += shift
+		}
+	}
+	return ring
+}
+
+// boxShape has corners half-way along, since a side of more than half a turn would go the other way.
+func boxShape(b orb.Bound) orb.MultiPolygon {
+	middle := b.Center()[0]
+	return orb.MultiPolygon{{{b.Min, {middle, b.Min[1]}, b.RightBottom(), b.Max, {middle, b.Max[1]}, b.LeftTop(), b.Min}}}
+}
+
+func (r *region) bandsOf(a, b orb.Point) (first, last int) {
+	band := func(lat float64) int {
+		share := (lat - r.bound.Min[1]) / (r.bound.Max[1] - r.bound.Min[1])
+		if !(share > 0) {
+			return 0
+		}
+		return min(int(min(share, 1)*float64(len(r.bands))), len(r.bands)-1)
+	}
+	return band(min(a[1], b[1])), band(max(a[1], b[1]))
+}
+
+// holds goes by the winding number, under which polygons may overlap and holes still count.
+func (r *region) holds(p orb.Point) bool {
+	if p[0] = geo.Near(p[0], r.meridian); !r.bound.Contains(p) {
+		return false
+	}
+	band, _ := r.bandsOf(p, p)
+	winding := 0
+	for _, s := range r.bands[band] {
+		rises := s.to[1] > p[1]
+		if rises == (s.from[1] > p[1]) {
+			continue
+		}
+		switch left := cross(minus(s.to, s.from), minus(p, s.from)); {
+		case rises && left > 0:
+			winding++
+		case !rises && left < 0:
+			winding--
+		}
+	}
+	return winding > 0
+}
+
+// clip returns the parts of the lines that lie inside.
+func (r *region) clip(lines []orb.LineString) []orb.LineString {
+	var parts []orb.LineString
+	var cuts []float64
+	for _, line := range lines {
+		inside := false
+		for i := 1; i < len(line); i++ {
+			a, b := line[i-1], line[i]
+			a[0] = geo.Near(a[0], r.meridian)
+			b[0] = geo.Near(b[0], a[0])
+			cuts = r.crossings(a, b, cuts[:0])
+			from := 0.0
+			for _, to := range cuts {
+				was := inside
+				if inside = r.holds(between(a, b, (from+to)/2)); inside {
+					if !was {
+						parts = append(parts, orb.LineString{between(a, b, from)})
+					}
+					parts[len(parts)-1] = append(parts[len(parts)-1], between(a, b, to))
+				}
+				from = to
+			}
+		}
+	}
+	return parts
+}
+
+// crossings appends, in order, the shares of the way from a to b at which a side is crossed, and then 1.
+func (r *region) crossings(a, b orb.Point, cuts []float64) []float64 {
+	if r.bound.Intersects(a.Bound().Extend(b)) {
+		step := minus(b, a)
+		for band, last := r.bandsOf(a, b); band <= last; band++ {
+			for _, s := range r.bands[band] {
+				along, apart := minus(s.to, s.from), minus(s.from, a)
+				turn := cross(step, along)
+				if t, u := cross(apart, along)/turn, cross(apart, step)/turn; 0 < t && t < 1 && -1e-9 <= u && u <= 1+1e-9 {
+					cuts = append(cuts, t)
+				}
+			}
+		}
+		slices.Sort(cuts)
+	}
+	return append(slices.Compact(cuts), 1)
+}

@@ -1,0 +1,235 @@
+package gridder
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"rsuplan/internal/city"
+	"rsuplan/internal/fault"
+	"rsuplan/internal/geo"
+	"rsuplan/internal/source"
+	"rsuplan/model"
+)
+
+// placeTransit gives the city every vehicle that is ever in a cell, and its duty.
+func placeTransit(ctx context.Context, c *city.City, g *grid, day clock, from inputs, modes []string, notes *fault.Notes) error {
+	taken := map[string]bool{}
+	var present []string
+	t := &tracker{grid: g, clock: day}
+	for _, data := range from.fleets {
+		fleet := data.Fleet
+		if err := checkFeeds(g, fleet.Feeds); err != nil {
+			return err
+		}
+		c.Departures += fleet.Departures
+		c.Vehicles += len(fleet.Vehicles)
+		c.Chained = c.Chained || fleet.Chained
+		c.Date = max(c.Date, fleet.Date)
+		present = append(present, fleet.ModesPresent...)
+		t.fleet, t.timetable = fleet, data.Kind == source.KindGTFS
+		for _, vehicle := range fleet.Vehicles {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			visits, trips := t.follow(vehicle)
+			if len(visits) == 0 {
+				continue
+			}
+			id := vehicle.ID
+			for n := 2; id == "" || taken[id]; n++ {
+				id = fmt.Sprintf("%s#%d", vehicle.ID, n)
+			}
+			taken[id] = true
+			c.Instance.Transit = append(c.Instance.Transit, model.Vehicle{ID: id, Visits: visits})
+			c.Duties = append(c.Duties, city.Duty{Mode: vehicle.Mode, Trips: trips})
+		}
+	}
+	slices.Sort(present)
+	noteTransit(c, len(from.fleets) > 0, slices.Compact(present), modes, notes)
+	return nil
+}
+
+func checkFeeds(g *grid, feeds []source.Extent) error {
+	// A line may pass through a small map and stop only beyond it.
+	const marginDegrees = 0.01
+	for _, feed := range feeds {
+		if g.projection == nil || geo.Overlap(g.bound.Pad(marginDegrees), feed.Bound) {
+			continue
+		}
+		cure := "give a map and a feed of the same place"
+		if geo.Overlap(g.bound, orb.Bound{Min: swapped(feed.Bound.Min), Max: swapped(feed.Bound.Max)}) {
+			cure = "its latitudes and longitudes seem to be swapped, so swap them back"
+		}
+		return fault.New(feed.Name, fmt.Sprintf("it lies outside the map: it spans %s and the map spans %s (west,south,east,north)",
+			geo.BoxText(feed.Bound), geo.BoxText(g.bound)), cure)
+	}
+	return nil
+}
+
+func swapped(p orb.Point) orb.Point { return orb.Point{p[1], p[0]} }
+
+func noteTransit(c *city.City, haveFleet bool, present, chosen []string, notes *fault.Notes) {
+	const outcome = ", so the plan has no transit units"
+	switch onMap := len(c.Instance.Transit); {
+	case onMap > 0:
+		notes.Read = append(notes.Read, fmt.Sprintf("%d of %d transit vehicles run on the map", onMap, c.Vehicles))
+	case !haveFleet:
+		notes.Warn("", 0, "no timetable was given"+outcome+"; add one with --gtfs")
+	case len(present) == 0:
+		notes.Warn("", 0, "the files hold no transit vehicle"+outcome)
+	default:
+		cause := fmt.Sprintf("no vehicle of the chosen modes (%s) runs on the map%s; the modes present are: %s",
+			strings.Join(chosen, ", "), outcome, strings.Join(present, ", "))
+		if slices.ContainsFunc(present, func(mode string) bool { return !slices.Contains(chosen, mode) }) {
+			cause += "; choose among them with --modes"
+		}
+		notes.Warn("", 0, cause)
+	}
+}
+
+// What a slot of a tracker holds, besides a cell's index plus one.
+const (
+	offDuty = 0
+	offMap  = -1
+)
+
+// tracker finds a vehicle's cell in each slot: where it is as the slot begins or, by a timetable, at
+// the first stop that it makes during the slot.
+type tracker struct {
+	grid  *grid
+	clock clock
+	fleet *source.Fleet
+	// timetable says that the fleet's marks are stops, and that its day repeats.
+	timetable bool
+	// slots is all offDuty between vehicles; the vehicle at hand has written from first up to end.
+	slots      []int32
+	first, end int
+}
+
+func (t *tracker) follow(vehicle source.Vehicle) (model.Visits, []city.Trip) {
+	if t.slots == nil {
+		t.slots = make([]int32, t.clock.slots)
+	}
+	t.first, t.end = len(t.slots), 0
+	type run struct {
+		trip  *source.Trip
+		day   int
+		start float64
+	}
+	var runs []run
+	var trips []city.Trip
+	for i := range vehicle.Trips {
+		trip := &vehicle.Trips[i]
+		marks := t.fleet.Timings[trip.Timing]
+		if len(marks) == 0 || len(t.fleet.Paths[trip.Path].Line) == 0 {
+			continue
+		}
+		begin, end := trip.Start+marks[0].Seconds, trip.Start+marks[len(marks)-1].Seconds
+		listed := false
+		for day, last := t.clock.days(source.Span{Begin: begin, End: end + trip.Wait}, t.timetable); day <= last; day++ {
+			if shift := float64(day * fullDay); begin+shift < t.clock.End && end+trip.Wait+shift >= t.clock.Begin {
+				runs, listed = append(runs, run{trip, day, trip.Start + shift}), true
+			}
+		}
+		if listed {
+			trips = append(trips, city.Trip{ID: trip.ID, Line: trip.Line, Start: int(math.Round(begin)), End: int(math.Round(end))})
+		}
+	}
+	// A slot keeps what it is given first: a day's own trips, then what is left of the day before, then waits.
+	slices.SortStableFunc(runs, func(a, b run) int { return b.day - a.day })
+	for _, r := range runs {
+		t.drive(r.trip, r.start)
+	}
+	for _, r := range runs {
+		t.wait(r.trip, r.start)
+	}
+	return t.takeVisits(), trips
+}
+
+func (t *tracker) drive(trip *source.Trip, start float64) {
+	marks, path := t.fleet.Timings[trip.Timing], t.fleet.Paths[trip.Path]
+	first := max(t.clock.slotAt(start+marks[0].Seconds), 0)
+	last := min(t.clock.slotAt(start+marks[len(marks)-1].Seconds), len(t.slots)-1)
+	next := 0
+	for slot := first; slot <= last; slot++ {
+		now := t.clock.start(slot) - start
+		for next < len(marks)-1 && marks[next].Seconds < now {
+			next++
+		}
+		mark := marks[next]
+		meters := mark.Meters
+		if stops := t.timetable && start+mark.Seconds < t.clock.start(slot+1); !stops && next > 0 && mark.Seconds > now {
+			before := marks[next-1]
+			meters = before.Meters + float64((mark.Meters-before.Meters)*((now-before.Seconds)/(mark.Seconds-before.Seconds)))
+		}
+		if t.slots[slot] == offDuty {
+			t.put(slot, t.cellAlong(path, meters))
+		}
+	}
+}
+
+func (t *tracker) wait(trip *source.Trip, start float64) {
+	marks := t.fleet.Timings[trip.Timing]
+	arrival := marks[len(marks)-1]
+	first := t.clock.slotAt(start+arrival.Seconds) + 1
+	leaves := start + arrival.Seconds + trip.Wait
+	if first >= len(t.slots) || t.clock.start(first) >= leaves {
+		return
+	}
+	cell := t.cellAlong(t.fleet.Paths[trip.Path], arrival.Meters)
+	for slot := first; slot < len(t.slots) && t.clock.start(slot) < leaves; slot++ {
+		if t.slots[slot] == offDuty {
+			t.put(slot, cell)
+		}
+	}
+}
+
+func (t *tracker) put(slot int, cell int32) {
+	t.slots[slot], t.first, t.end = cell, min(t.first, slot), max(t.end, slot+1)
+}
+
+func (t *tracker) cellAlong(path source.Path, meters float64) int32 {
+	i := min(sort.SearchFloat64s(path.Meters, meters), len(path.Line)-1)
+	at := path.Line[i]
+	if i > 0 && path.Meters[i] > meters {
+		before := path.Line[i-1]
+		if t.grid.projection != nil {
+			at[0] = geo.Near(at[0], before[0])
+		}
+		at = between(before, at, (meters-path.Meters[i-1])/(path.Meters[i]-path.Meters[i-1]))
+	}
+	if cell, ok := t.grid.serving(at); ok {
+		return int32(cell) + 1
+	}
+	return offMap
+}
+
+func (t *tracker) takeVisits() model.Visits {
+	if t.first >= t.end {
+		return nil
+	}
+	written, count := t.slots[t.first:t.end], 0
+	for i, held := range written {
+		if held > 0 && (i == 0 || written[i-1] != held) {
+			count++
+		}
+	}
+	visits := make(model.Visits, 0, count)
+	for i, held := range written {
+		switch slot := t.first + i; {
+		case held <= 0:
+		case i > 0 && written[i-1] == held:
+			visits[len(visits)-1].Last = slot
+		default:
+			visits = append(visits, model.Visit{Cell: int(held) - 1, First: slot, Last: slot})
+		}
+	}
+	clear(written)
+	return visits
+}
