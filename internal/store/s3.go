@@ -2,12 +2,15 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"iter"
 	"path"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/minio/minio-go/v7"
@@ -20,7 +23,8 @@ type s3 struct {
 	client *minio.Client
 	bucket string
 	// prefix is empty or ends with a slash.
-	prefix string
+	prefix     string
+	bucketSeen atomic.Bool
 }
 
 func (s *s3) String() string { return "s3://" + path.Join(s.bucket, s.prefix) }
@@ -35,18 +39,25 @@ func (s *s3) PutFrom(ctx context.Context, key string, src io.ReaderAt, size int6
 	}
 	ctx, reader, done := newSource(ctx, src, size)
 	defer done()
-	// A known size spares the client its part buffers, and a seekable body lets it try again.
-	put := func() error {
-		_, err := s.client.PutObject(ctx, s.bucket, s.prefix+key, io.NewSectionReader(reader, 0, size), size,
-			minio.PutObjectOptions{ContentType: contentType(key)})
-		return err
-	}
-	err := put()
-	if errorCode(err) == minio.NoSuchBucket {
-		if err := s.makeBucket(ctx); err != nil {
+	// A server may hang up on an upload to a missing bucket without saying why, so ask first.
+	if !s.bucketSeen.Load() {
+		if err := s.Check(ctx); err != nil {
 			return err
 		}
-		err = put()
+	}
+	return s.upload(ctx, key, reader, size)
+}
+
+// upload needs the size, which spares the client 500 MiB of part buffers. It signs an MD5 of the body
+// in place of streaming signatures, which not every server understands.
+func (s *s3) upload(ctx context.Context, key string, body io.Reader, size int64) error {
+	_, err := s.client.PutObject(ctx, s.bucket, s.prefix+key, body, size,
+		minio.PutObjectOptions{ContentType: contentType(key), SendContentMd5: true, DisableContentSha256: true})
+	if err != nil {
+		s.bucketSeen.Store(false)
+	}
+	if errorCode(err) == minio.NoSuchBucket {
+		return fmt.Errorf("%w: bucket %s has gone, and will be made again", ErrUnavailable, s.bucket)
 	}
 	return s.classify(ctx, key, err)
 }
@@ -142,23 +153,31 @@ func (s *s3) Delete(ctx context.Context, key string) error {
 	return err
 }
 
-// Touch copies the object onto itself, which S3 allows only with new metadata.
+// Touch copies the object onto itself, which S3 allows only with new metadata. Where that is too large
+// a copy, or the server keeps the old time, as gateways to a file system do, it uploads it anew.
 func (s *s3) Touch(ctx context.Context, key string) error {
-	info, err := s.Stat(ctx, key)
+	before, err := s.Stat(ctx, key)
 	if err != nil {
 		return err
 	}
-	from := minio.CopySrcOptions{Bucket: s.bucket, Object: s.prefix + key}
-	to := minio.CopyDestOptions{
-		Bucket: s.bucket, Object: s.prefix + key, ContentType: contentType(key),
-		ReplaceMetadata: true, UserMetadata: map[string]string{"Touched": time.Now().UTC().Format(time.RFC3339)},
+	if before.Size <= maxCopyBytes {
+		_, err := s.client.CopyObject(ctx, minio.CopyDestOptions{
+			Bucket: s.bucket, Object: s.prefix + key, ContentType: contentType(key),
+			ReplaceMetadata: true, UserMetadata: map[string]string{"Touched": time.Now().UTC().Format(time.RFC3339)},
+		}, minio.CopySrcOptions{Bucket: s.bucket, Object: s.prefix + key})
+		if err != nil {
+			return s.classify(ctx, key, err)
+		}
+		if after, err := s.Stat(ctx, key); err != nil || after.Modified.After(before.Modified) {
+			return err
+		}
 	}
-	if info.Size > maxCopyBytes {
-		_, err = s.client.ComposeObject(ctx, to, from)
-	} else {
-		_, err = s.client.CopyObject(ctx, to, from)
+	body, size, err := s.get(ctx, key)
+	if err != nil {
+		return err
 	}
-	return s.classify(ctx, key, err)
+	defer body.Close()
+	return s.upload(ctx, key, body, size)
 }
 
 func (s *s3) Tidy(ctx context.Context, before time.Time) error {
@@ -185,13 +204,18 @@ func (s *s3) Tidy(ctx context.Context, before time.Time) error {
 
 // Check lists, because the answer to a HEAD request has no body to say why it was refused.
 func (s *s3) Check(ctx context.Context) error {
+	var err error
 	for object := range s.client.ListObjectsIter(ctx, s.bucket, minio.ListObjectsOptions{Prefix: s.prefix + "check/", MaxKeys: 1}) {
 		if errorCode(object.Err) == minio.NoSuchBucket {
-			return s.makeBucket(ctx)
+			err = s.makeBucket(ctx)
+		} else {
+			err = s.classify(ctx, "bucket "+s.bucket, object.Err)
 		}
-		return s.classify(ctx, "bucket "+s.bucket, object.Err)
+		break
 	}
-	return ctx.Err()
+	err = cmp.Or(err, ctx.Err())
+	s.bucketSeen.Store(err == nil)
+	return err
 }
 
 func (s *s3) makeBucket(ctx context.Context) error {

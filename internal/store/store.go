@@ -68,7 +68,7 @@ type Store interface {
 	// Delete removes an object. A missing one is no error.
 	Delete(ctx context.Context, key string) error
 	// Touch sets an object's time to now, so that pruning spares it. On S3 that costs a copy, so
-	// touch only what [Store.Stat] shows to be old.
+	// touch only what [Store.Stat] shows to be old, and only objects whose content never changes.
 	Touch(ctx context.Context, key string) error
 	// Tidy clears what writers that were killed before the given time left unfinished.
 	Tidy(ctx context.Context, before time.Time) error
