@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+
+	"rsuplan/internal/fault"
 )
 
 const (
@@ -22,43 +24,12 @@ func Fold(name string) string {
 }
 
 // Nearest returns the known name that a misspelt one most likely stands for, or "" if none is near.
-// Of equally near names it returns the first.
 func Nearest(name string, known []string) string {
-	typed := []rune(Fold(name))
-	best, least := "", min(len(typed)/3+1, len(typed)/2)+1
-	for _, candidate := range known {
-		folded := []rune(Fold(candidate))
-		if len(typed) > len(folded)+least {
-			continue
-		}
-		if distance := editDistance(typed, folded); distance < least {
-			best, least = candidate, distance
-		}
+	near, slips := fault.Nearest(Show(name), known)
+	if slips > (len(name)+1)/3 {
+		return ""
 	}
-	return best
-}
-
-// editDistance counts insertions, deletions, changes and swaps of neighbours.
-func editDistance(a, b []rune) int {
-	older, last, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
-	for j := range last {
-		last[j] = j
-	}
-	for i := range a {
-		row[0] = i + 1
-		for j := range b {
-			change := last[j]
-			if a[i] != b[j] {
-				change++
-			}
-			row[j+1] = min(change, last[j+1]+1, row[j]+1)
-			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], older[j-1]+1)
-			}
-		}
-		older, last, row = last, row, older
-	}
-	return last[len(b)]
+	return near
 }
 
 // List joins names from a user's file for a message, cut to a readable length.
@@ -87,4 +58,12 @@ func Show(text string) string {
 		shown = append(shown, r)
 	}
 	return string(shown)
+}
+
+// Count writes a number with its noun, whose plural must end in a plain s.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -1,0 +1,60 @@
+package gtfs
+
+import (
+	"context"
+	"strings"
+
+	"rsuplan/internal/config"
+	"rsuplan/internal/fault"
+)
+
+// feed is one timetable. Its ids mean nothing outside it.
+type feed struct {
+	name   string
+	tables map[string]tableFile
+	limits config.Limits
+	notes  fault.Notes
+
+	timeZone string
+	routes   map[string]*route
+	services map[string]*service
+	trips    map[string]*trip
+	stops    map[string]*stop
+}
+
+// readSchedule reads the small tables, which tell what runs on which date.
+func (f *feed) readSchedule(ctx context.Context, modes []string) error {
+	var missing []string
+	for _, table := range []string{stopsTable, routesTable, tripsTable, stopTimesTable} {
+		if _, present := f.tables[table]; !present {
+			missing = append(missing, table+".txt")
+		}
+	}
+	if f.tables[calendarTable].open == nil && f.tables[exceptionsTable].open == nil {
+		missing = append(missing, "calendar.txt or calendar_dates.txt")
+	}
+	if len(missing) > 0 {
+		return fault.New(f.name, "the feed has no "+strings.Join(missing, ", and no "), "download or export the whole feed")
+	}
+	if err := f.readRoutes(ctx, modes); err != nil {
+		return err
+	}
+	f.services = map[string]*service{}
+	for _, read := range []func(context.Context) error{f.readTimeZone, f.readCalendar, f.readExceptions, f.readTrips, f.readFrequencies} {
+		if err := read(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readTimeZone does not fail on a faulty agency table, which serves only a warning.
+func (f *feed) readTimeZone(ctx context.Context) error {
+	if t, err := f.open(agencyTable, &f.notes, "agency_timezone"); err == nil {
+		defer t.Close()
+		if t.Next() {
+			f.timeZone = string(t.Field(t.Column("agency_timezone")))
+		}
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,168 @@
+package gtfs
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"rsuplan/internal/geo"
+	"rsuplan/internal/source"
+)
+
+const (
+	// matchMeters is how far from its shape a stop may lie and still be on it.
+	matchMeters = 250
+	// kerbMeters is how far from its shape a stop may lie before the path turns aside to it.
+	kerbMeters = 30
+	// passesKept bounds the passes of one stop; real shapes have two or three.
+	passesKept = 12
+)
+
+// pass is a place where a shape comes nearest to a stop.
+type pass struct {
+	stop             int
+	position, offset float64
+}
+
+// passes appends each place where the shape comes near the point and leaves again.
+func (s *shape) passes(found []pass, stop int, at orb.Point) []pass {
+	first := len(found)
+	at[0] = geo.Near(at[0], s.points[0].at[0])
+	eastMeters := degreeMeters * max(math.Cos(at[1]*math.Pi/180), 1e-6)
+	reachX, reachY := matchMeters/eastMeters, float64(matchMeters)/degreeMeters
+	// nearing says that the last segment came nearest to the point at its far end.
+	nearing := true
+	for b, box := range s.boxes {
+		if at[0] < box.Min[0]-reachX || at[0] > box.Max[0]+reachX || at[1] < box.Min[1]-reachY || at[1] > box.Max[1]+reachY {
+			nearing = false
+			continue
+		}
+		for i := b * segmentsInBox; i < min((b+1)*segmentsInBox, len(s.points)-1); i++ {
+			from, to := s.points[i].at, s.points[i+1].at
+			x, y := (at[0]-from[0])*eastMeters, (at[1]-from[1])*degreeMeters
+			dx, dy := (to[0]-from[0])*eastMeters, (to[1]-from[1])*degreeMeters
+			along, length := x*dx+y*dy, dx*dx+dy*dy
+			wasNearing := nearing
+			nearing = along >= length
+			if along <= 0 && !wasNearing || nearing && i < len(s.points)-2 {
+				continue
+			}
+			share := 0.0
+			if along > 0 {
+				share = min(along/length, 1)
+			}
+			if offset := math.Hypot(x-share*dx, y-share*dy); offset <= matchMeters {
+				found = append(found, pass{stop, float64(i) + share, offset})
+			}
+		}
+	}
+	if own := found[first:]; len(own) > passesKept {
+		slices.SortStableFunc(own, func(a, b pass) int { return cmp.Compare(a.offset, b.offset) })
+		found = found[:first+passesKept]
+	}
+	return found
+}
+
+// match returns the passes, at most one a stop, that follow the shape in the stops' order. It tries
+// the shape backwards too.
+func (s *shape) match(stops []orb.Point) []pass {
+	if len(s.points) < 2 {
+		return nil
+	}
+	var found []pass
+	for i, at := range stops {
+		found = s.passes(found, i, at)
+	}
+	// A round trip that lists only its two ends must not be matched to a standstill.
+	mustAdvance := len(stops) == 2
+	forward, forwardScore := inOrder(found, 1, mustAdvance)
+	if backward, score := inOrder(found, -1, mustAdvance); score > forwardScore+kerbMeters {
+		return backward
+	}
+	return forward
+}
+
+// inOrder finds the best rising sequence of passes, where each scores more the nearer it is. A
+// Fenwick tree over positions holds the best sequence that ends at or before each.
+func inOrder(passes []pass, direction float64, mustAdvance bool) ([]pass, float64) {
+	positions := make([]float64, len(passes))
+	for i, p := range passes {
+		positions[i] = direction * p.position
+	}
+	slices.Sort(positions)
+	// Sequences are numbered by their last pass, from 1; 0 is the empty one.
+	score, before, rank := make([]float64, len(passes)+1), make([]int, len(passes)+1), make([]int, len(passes)+1)
+	tree, best := make([]int, len(passes)+1), 0
+	for first, end := 0, 0; first < len(passes); first = end {
+		for end < len(passes) && passes[end].stop == passes[first].stop {
+			p := passes[end]
+			end++
+			below, _ := slices.BinarySearch(positions, direction*p.position)
+			if rank[end] = below + 1; !mustAdvance {
+				below++
+			}
+			for ; below > 0; below &= below - 1 {
+				if score[tree[below]] > score[before[end]] {
+					before[end] = tree[below]
+				}
+			}
+			score[end] = score[before[end]] + matchMeters + kerbMeters - p.offset
+		}
+		for sequence := first + 1; sequence <= end; sequence++ {
+			for node := rank[sequence]; node < len(tree); node += node & -node {
+				if score[sequence] > score[tree[node]] {
+					tree[node] = sequence
+				}
+			}
+			if score[sequence] > score[best] {
+				best = sequence
+			}
+		}
+	}
+	var chosen []pass
+	for sequence := best; sequence > 0; sequence = before[sequence] {
+		chosen = append(chosen, passes[sequence-1])
+	}
+	slices.Reverse(chosen)
+	return chosen, score[best]
+}
+
+// trace draws the path through the stops: along the shape between neighbours that are both matched to
+// it, and straight elsewhere. It returns how far along the path each stop lies.
+func trace(stops []orb.Point, s *shape, matched []pass) (source.Path, []float64) {
+	var line orb.LineString
+	if n := len(matched); n > 0 {
+		line = make(orb.LineString, 0, len(stops)+1+int(math.Abs(matched[n-1].position-matched[0].position)))
+	}
+	vertices := make([]int, len(stops))
+	next := 0
+	for i, at := range stops {
+		if next < len(matched) && matched[next].stop == i {
+			p := matched[next]
+			if next > 0 && matched[next-1].stop == i-1 {
+				line = s.appendBetween(line, matched[next-1].position, p.position)
+			}
+			if p.offset <= kerbMeters {
+				at = s.at(p.position)
+			}
+			next++
+		}
+		vertices[i], line = len(line), append(line, at)
+	}
+	if len(line) == 1 {
+		line = append(line, line[0])
+	}
+	meters := make([]float64, len(line))
+	for i := range line {
+		if line[i][0] = geo.Near(line[i][0], 0); i > 0 {
+			meters[i] = meters[i-1] + geo.Distance(line[i-1], line[i])
+		}
+	}
+	along := make([]float64, len(stops))
+	for i, vertex := range vertices {
+		along[i] = meters[vertex]
+	}
+	return source.Path{Line: line, Meters: meters}, along
+}

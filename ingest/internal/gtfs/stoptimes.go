@@ -1,0 +1,130 @@
+package gtfs
+
+import (
+	"context"
+
+	"rsuplan/internal/fault"
+	"rsuplan/internal/textio"
+)
+
+const (
+	untimed = -1
+	badTime = " is not a time as HH:MM:SS"
+)
+
+// call is a trip's visit to a stop. Either both of its times are untimed, or neither.
+type call struct {
+	stop           *stop
+	sequence       int
+	arrive, depart int32
+}
+
+func (c call) timed() bool { return c.depart != untimed }
+
+// callReader reads stop_times.txt, by far the largest table.
+type callReader struct {
+	*table
+	feed                                           *feed
+	trip, stop, sequence, arrive, depart, bookable int
+	// tried counts the rows of wanted trips at fixed stops, and timed those of them with a time.
+	tried, timed int
+	// badTime is the first time that could not be read.
+	badTime *fault.Input
+}
+
+func (f *feed) readStopTimes(ctx context.Context) error {
+	needed := []string{"trip_id", "stop_sequence"}
+	t, err := f.open(stopTimesTable, &f.notes, needed...)
+	if err != nil {
+		return err
+	}
+	defer t.Close()
+	r := callReader{
+		table: t, feed: f, trip: t.Column("trip_id"), stop: t.Column("stop_id"), sequence: t.Column("stop_sequence"),
+		arrive: t.Column("arrival_time"), depart: t.Column("departure_time"), bookable: t.Column("start_pickup_drop_off_window"),
+	}
+	if r.bookable < 0 {
+		if needed = append(needed, "stop_id"); r.arrive < 0 {
+			needed = append(needed, "departure_time")
+		}
+	}
+	// The calls of one trip gather in pending, so that each trip allocates once.
+	var current *trip
+	var pending []call
+	flush := func() {
+		if len(pending) > 0 {
+			current.calls, pending = append(current.calls, pending...), pending[:0]
+		}
+	}
+	var trips lastLookup[trip]
+	err = t.all(ctx, needed, func() {
+		found := trips.get(f.trips, t.Field(r.trip))
+		if found != current {
+			flush()
+			current = found
+		}
+		if found == nil {
+			t.skip(r.trip, "trip_id is not in trips.txt")
+		} else if found.wanted {
+			found.listed = true
+			if c, ok := r.call(); ok {
+				pending = append(pending, c)
+			}
+		}
+	})
+	flush()
+	if err != nil || r.tried == 0 || r.timed > 0 {
+		return err
+	}
+	first := &t.firstSkip
+	if r.badTime != nil {
+		first = r.badTime
+	} else if t.skipped == 0 {
+		return nil
+	}
+	return fault.At(t.Name, first.Line, "no trip of the date has a usable stop and time: "+first.Cause, "correct the file, or export it again")
+}
+
+func (r *callReader) call() (call, bool) {
+	c := call{arrive: r.time(r.arrive), depart: r.time(r.depart)}
+	if c.arrive == untimed || c.depart == untimed {
+		c.arrive = max(c.arrive, c.depart)
+		c.depart = c.arrive
+	}
+	stopID := r.Field(r.stop)
+	if r.bookable >= 0 && (len(stopID) == 0 || !c.timed() && len(r.Field(r.bookable)) > 0) {
+		r.warn("on-demand (GTFS-Flex) service has no fixed stop or time; row skipped")
+		return c, false
+	}
+	r.tried++
+	var ok bool
+	c.sequence, ok = textio.Whole(r.Field(r.sequence))
+	switch c.stop = r.feed.stops[string(stopID)]; {
+	case !ok:
+		r.skip(r.sequence, "stop_sequence is not a whole number")
+	case c.stop == nil:
+		r.skip(r.stop, "stop_id is not in stops.txt")
+	case !c.stop.placed:
+		r.feed.warnStop(c.stop, "the stop has no usable position, or lies at 0,0; it is skipped")
+	default:
+		if c.timed() {
+			r.timed++
+		}
+		return c, true
+	}
+	return c, false
+}
+
+func (r *callReader) time(column int) int32 {
+	text := r.Field(column)
+	if seconds, ok := textio.Clock(text); ok {
+		return int32(seconds)
+	}
+	if len(blankIfNull(text)) > 0 {
+		if r.badTime == nil {
+			r.badTime = &fault.Input{Line: r.Line(), Cause: `"` + textio.Show(string(text)) + `"` + badTime}
+		}
+		r.warn("a value" + badTime + "; it is taken as blank")
+	}
+	return untimed
+}
