@@ -1,0 +1,56 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"rsuplan/ingest/internal/gtfs"
+	"rsuplan/ingest/internal/osm"
+	"rsuplan/internal/fault"
+	"rsuplan/internal/source"
+	"rsuplan/internal/textio"
+	"rsuplan/model"
+)
+
+// Read does one of the tasks that [Requests] and [PlaceRequest] return. It opens nothing but the
+// request's files, and its result depends on nothing but their contents and the request.
+func Read(ctx context.Context, req source.Request) (*source.Data, error) {
+	if len(req.Files) == 0 {
+		return nil, fmt.Errorf("a request to read %q names no file", req.Kind)
+	}
+	switch req.Kind {
+	case source.KindOSM:
+		return osm.Read(ctx, req)
+	case source.KindGTFS:
+		return gtfs.Read(ctx, req)
+	case source.KindInstance:
+		return readInstance(req)
+	}
+	return nil, fmt.Errorf("this rsuplan reads no input of the kind %q; use a newer rsuplan", req.Kind)
+}
+
+func readInstance(req source.Request) (*source.Data, error) {
+	file := req.Files[0]
+	r, err := textio.OpenText(file, req.Limits)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	in, err := model.ReadInstance(r)
+	if err != nil {
+		var input *fault.Input
+		if errors.As(err, &input) {
+			input.File = file.Name
+		}
+		return nil, err
+	}
+	if int64(in.Slots) > req.Limits.CellSlots/int64(len(in.Cells)) {
+		return nil, fault.New(file.Name,
+			fmt.Sprintf("its %d cells and %d slots pass the limit of %d on cells × slots", len(in.Cells), in.Slots, req.Limits.CellSlots),
+			"if that is right, raise --limit-cell-slots")
+	}
+	data := &source.Data{Kind: source.KindInstance, Instance: in}
+	data.Notes.Read = []string{fmt.Sprintf("%s: %d cells, %d slots and %d transit vehicles", file.Name, len(in.Cells), in.Slots, len(in.Transit))}
+	return data, nil
+}
