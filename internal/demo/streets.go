@@ -1,0 +1,190 @@
+package demo
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"math/rand/v2"
+
+	"github.com/paulmach/orb"
+)
+
+const generator = "rsuplan demo"
+
+var (
+	avenueNames = [avenues]string{"Harbour Road", "Abbey Road", "College Avenue", "Upland Road", "Station Road", "Foundry Road", "Ferry Road"}
+	districts   = [avenues]string{"Saltings", "Abbeyfield", "Larkhill", "Westcombe", "Kilnside", "Southmead", "Eastmarsh"}
+	firstWords  = []string{
+		"Alder", "Anchor", "Barley", "Beacon", "Birch", "Bramble", "Candle", "Chapel", "Clover", "Cooper", "Curlew", "Dyer",
+		"Elm", "Fern", "Garden", "Granary", "Hazel", "Heron", "Juniper", "Lantern", "Linden", "Malt", "Meadow", "Orchard",
+		"Plover", "Quince", "Rope", "Rowan", "Sail", "Tanner", "Thistle", "Weaver", "Well", "Willow", "Wren", "Yarrow",
+	}
+	lastWords = []string{"Street", "Lane", "Row", "Way", "Terrace", "Walk", "Rise", "Gardens", "Place", "Hill", "Green"}
+)
+
+// way is a line on the map, in metres, with its one tag of substance.
+type way struct {
+	key, value, name string
+	lanes            int
+	line             orb.LineString
+}
+
+type town struct {
+	ways   []way
+	random *rand.Rand
+	named  int
+}
+
+func newTown() *town {
+	t := &town{random: rand.New(rand.NewPCG(7, 11))}
+	t.layMainRoads()
+	t.layRiver()
+	t.layRings()
+	t.laySpokes()
+	return t
+}
+
+func (t *town) road(class, name string, lanes int, points orb.LineString) {
+	if len(points) > 1 {
+		t.ways = append(t.ways, way{"highway", class, name, lanes, points})
+	}
+}
+
+func (t *town) layMainRoads() {
+	for i, name := range avenueNames {
+		class, lanes := "secondary", 2
+		if i%2 == 0 {
+			class, lanes = "primary", 4
+		}
+		t.road(class, name, lanes, line(spoke(i*sector, 0, ringRoad)))
+		t.road(class, name, 2, line(spoke(i*sector, ringRoad, lastRing)))
+		middle := i*sector + sector/2
+		t.ashore("tertiary", districts[i]+" Road", spoke(middle, wallRing, edge(middle)), 0)
+	}
+	t.road("secondary", "Town Wall", 2, line(arc(wallRing, 0, steps)))
+	t.road("secondary", "Grand Boulevard", 2, line(arc(boulevardRing, 0, steps)))
+	t.road("trunk", "Ring Road", 2, line(arc(ringRoad, 0, steps)))
+}
+
+func (t *town) layRiver() {
+	along := func(from, to int, north float64) (points orb.LineString) {
+		for x := float64(from); x <= float64(to); x += 100 {
+			points = append(points, orb.Point{x, river(x) + north})
+		}
+		return points
+	}
+	t.ways = append(t.ways, way{key: "waterway", value: "river", name: "River Wendle", line: along(-6500, 6500, 0)})
+	t.road("tertiary", "North Quay", 0, along(-3400, 4300, quayMeters))
+	t.road("tertiary", "South Quay", 0, along(-2900, 3300, -quayMeters))
+}
+
+// spacing returns the steps between side streets at a ring, which keeps the blocks of a size.
+func spacing(ring int) int {
+	switch {
+	case ring < wallRing:
+		return 12
+	case ring < boulevardRing:
+		return 6
+	case ring < ringRoad:
+		return 3
+	}
+	return 2
+}
+
+func (t *town) layRings() {
+	for ring := 1; ring < lastRing; ring++ {
+		if ring == wallRing || ring == boulevardRing || ring == ringRoad {
+			continue
+		}
+		for step := 0; step < steps; step += sector / 2 {
+			// Each street starts from its avenue, and runs as far as the town does.
+			from, direction := step, 1
+			if step%sector != 0 {
+				from, direction = step+sector/2, -1
+			}
+			blocks := 0
+			for blocks < sector/2 && ring <= edge(from+direction*(blocks+spacing(ring))) {
+				blocks += spacing(ring)
+			}
+			t.ashore("residential", t.nextName(), arc(ring, from, from+direction*blocks), 0.1)
+		}
+	}
+}
+
+func (t *town) laySpokes() {
+	for step := range steps {
+		if step%(sector/2) == 0 {
+			continue
+		}
+		for _, band := range [][2]int{{wallRing, boulevardRing}, {boulevardRing, ringRoad}, {ringRoad, edge(step)}} {
+			if step%spacing(band[0]) == 0 && band[0] < band[1] {
+				t.ashore("residential", t.nextName(), spoke(step, band[0], band[1]), 0.25)
+			}
+		}
+	}
+}
+
+// ashore lays a street that stops at the quays. With the given chance it stops short anyway.
+func (t *town) ashore(class, name string, knots []knot, shortChance float64) {
+	if t.random.Float64() < shortChance {
+		knots = knots[:(len(knots)+1)/2]
+	}
+	var points orb.LineString
+	all := line(knots)
+	for i, p := range all {
+		if i > 0 && onBank(p) != onBank(all[i-1]) {
+			points = append(points, atQuay(all[i-1], p))
+		}
+		if onBank(p) {
+			points = append(points, p)
+		} else {
+			t.road(class, name, 0, points)
+			points = nil
+		}
+	}
+	t.road(class, name, 0, points)
+}
+
+// atQuay returns where the way between a point on the bank and one in the river meets the quay.
+func atQuay(a, b orb.Point) orb.Point {
+	for range 10 {
+		if middle := (orb.Point{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}); onBank(middle) == onBank(a) {
+			a = middle
+		} else {
+			b = middle
+		}
+	}
+	return a
+}
+
+func (t *town) nextName() string {
+	t.named++
+	return firstWords[t.named*7%len(firstWords)] + " " + lastWords[t.named%len(lastWords)]
+}
+
+func (t *town) writeOSM(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<osm version=\"0.6\" generator=%q>\n", generator)
+	ids := map[orb.Point]int{}
+	for _, way := range t.ways {
+		for _, p := range way.line {
+			if at := lonLat(p); ids[at] == 0 {
+				ids[at] = len(ids) + 1
+				fmt.Fprintf(out, "  <node id=\"%d\" version=\"1\" lat=\"%.6f\" lon=\"%.6f\"/>\n", ids[at], at[1], at[0])
+			}
+		}
+	}
+	for i, way := range t.ways {
+		fmt.Fprintf(out, "  <way id=\"%d\" version=\"1\">\n", i+1)
+		for _, p := range way.line {
+			fmt.Fprintf(out, "    <nd ref=\"%d\"/>\n", ids[lonLat(p)])
+		}
+		fmt.Fprintf(out, "    <tag k=%q v=%q/>\n    <tag k=\"name\" v=%q/>\n", way.key, way.value, way.name)
+		if way.lanes > 0 {
+			fmt.Fprintf(out, "    <tag k=\"lanes\" v=\"%d\"/>\n", way.lanes)
+		}
+		fmt.Fprintln(out, "  </way>")
+	}
+	fmt.Fprintln(out, "</osm>")
+	return out.Flush()
+}
