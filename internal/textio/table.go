@@ -170,6 +170,9 @@ func (t *Table) spanLines(offset, next int, delimiter byte) (end, spanned int) {
 // table lacks, -1 included, and valid only until the next row.
 func (t *Table) Field(column int) []byte { return t.row.field(column) }
 
+// Width returns how many fields the row has, blank ones included.
+func (t *Table) Width() int { return len(t.row.ends) }
+
 // Line returns the line on which the row starts, counting from 1.
 func (t *Table) Line() int { return t.line }
 
