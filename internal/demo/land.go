@@ -15,7 +15,7 @@ const (
 	// ringMeters is the distance from one ring to the next.
 	ringMeters = 170
 	// The rings that are main roads, and the last that an avenue reaches.
-	wallRing, boulevardRing, ringRoad, lastRing = 3, 8, 14, 34
+	wallRing, boulevardRing, ringRoad, lastRing = 3, 8, 14, 30
 )
 
 // knot is a point of the web.
@@ -30,7 +30,7 @@ func (k knot) ground() orb.Point {
 	sag := math.Sin(math.Pi * float64(step%sector) / sector)
 	radius *= 1 - 0.055*sag + 0.09*math.Sin(2*angle+1)
 	angle += 0.3 + 0.11*math.Sin(3*angle)
-	x, y := 1.12*radius*math.Cos(angle), 0.88*radius*math.Sin(angle)
+	x, y := 1.1*radius*math.Cos(angle), 0.97*radius*math.Sin(angle)
 	return orb.Point{x + 130*math.Sin(y/820) + 35*math.Sin(y/260), y + 120*math.Sin(x/900) + 30*math.Sin(x/310)}
 }
 
@@ -43,7 +43,7 @@ func edge(step int) int {
 
 // river returns how far north the middle of the river lies, x metres east of the market.
 func river(x float64) float64 {
-	return -760 - 0.16*x + 380*math.Sin(x/930+2.2) + 90*math.Sin(x/370)
+	return -1080 - 0.1*x + 330*math.Sin(x/930+2.2) + 90*math.Sin(x/370)
 }
 
 // quayMeters is how far the quays lie from the middle of the river.

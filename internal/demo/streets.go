@@ -74,8 +74,8 @@ func (t *town) layRiver() {
 		return points
 	}
 	t.ways = append(t.ways, way{key: "waterway", value: "river", name: "River Wendle", line: along(-6500, 6500, 0)})
-	t.road("tertiary", "North Quay", 0, along(-3400, 4300, quayMeters))
-	t.road("tertiary", "South Quay", 0, along(-2900, 3300, -quayMeters))
+	t.road("tertiary", "North Quay", 0, along(-4400, 3800, quayMeters))
+	t.road("tertiary", "South Quay", 0, along(-4400, 3600, -quayMeters))
 }
 
 // spacing returns the steps between side streets at a ring, which keeps the blocks of a size.

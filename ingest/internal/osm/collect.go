@@ -41,15 +41,16 @@ func (p point) lonLat() orb.Point {
 // file. A sorted file takes one pass as a rule; others may take three.
 type collector struct {
 	// area is nil for the whole map.
-	area  *area
-	nodes nodeTable
-	ways  []way
+	area      *area
+	freeNodes int
+	nodes     nodeTable
+	ways      []way
 	// spareRefs is cut into the kept ways' refs; keptRefs counts those.
 	spareRefs []int64
 	keptRefs  int
 
 	sawRoad bool
-	// extent spans every node of the file, for messages.
+	// extent spans every node of the file if there is an area, and otherwise only the first.
 	extent geo.Extent
 	// droppedNodes says that a node which is not in the table may yet be in the file.
 	droppedNodes bool
@@ -59,13 +60,13 @@ type collector struct {
 
 func newCollector(box *[4]float64) *collector {
 	if box == nil {
-		return &collector{}
+		return &collector{freeNodes: freeNodesWhole}
 	}
 	bound := geo.Box(*box)
 	widest := math.Cos(min(max(-bound.Min[1], bound.Max[1]), 85) * math.Pi / 180)
 	padded := bound.Pad(marginDegrees)
 	padded.Min[0], padded.Max[0] = bound.Min[0]-marginDegrees/widest, bound.Max[0]+marginDegrees/widest
-	return &collector{area: &area{bound, padded}}
+	return &collector{area: &area{bound, padded}, freeNodes: freeNodes}
 }
 
 // collect runs as many passes over the file as it needs.
@@ -98,13 +99,13 @@ func (c *collector) addNode(n node) {
 		if c.nodes.count == 0 {
 			c.extent.Add(n.at.lonLat())
 		}
-		if c.droppedNodes = c.nodes.count >= freeNodesWhole; !c.droppedNodes {
+		if c.droppedNodes = c.nodes.count >= c.freeNodes; !c.droppedNodes {
 			c.nodes.add(n)
 		}
 		return
 	}
 	c.extent.Add(n.at.lonLat())
-	if (c.nodes.count >= freeNodes || c.judged) && !holds(c.area.padded, n.at) {
+	if (c.nodes.count >= c.freeNodes || c.judged) && !holds(c.area.padded, n.at) {
 		c.droppedNodes = true
 		return
 	}

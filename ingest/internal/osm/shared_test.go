@@ -1,0 +1,88 @@
+package osm
+
+import (
+	"io/fs"
+	"os/exec"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"rsuplan/internal/sharedtest"
+)
+
+func TestPublicSamples(t *testing.T) {
+	// An empty cause is a map that is read.
+	causes := map[string]string{
+		"graphhopper/beatty.osm":                                      "",
+		"osm-testdata/64bit_ids.osm":                                  "",
+		"osm-testdata/100-correct_but_no_data/data.osm":               "the map is empty",
+		"osm-testdata/120-correct_gzip_file_without_data/data.osm.gz": "the map is empty",
+		"osm-testdata/140-unicode/data.osm":                           "no drivable roads",
+		"osm-testdata/141-entities/data.osm":                          "no drivable roads",
+		"osm-testdata/142-whitespace/data.osm":                        "no drivable roads",
+		"osm-testdata/200-nodes/data.osm":                             "no drivable roads",
+	}
+	root := sharedtest.Path(t, "data", "formats")
+	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || !strings.Contains(entry.Name(), ".osm") {
+			return err
+		}
+		name := filepath.ToSlash(path[len(root)+1:])
+		switch cause, listed := causes[name]; {
+		case !listed:
+			t.Errorf("%s is not in the table", name)
+		case cause != "":
+			wantRefusal(t, request(path), cause)
+		default:
+			if roads := mustRead(t, request(path)).Roads; len(roads) < 100 {
+				t.Errorf("%s has only %d roads", name, len(roads))
+			}
+		}
+		delete(causes, name)
+		return nil
+	})
+	if err != nil || len(causes) > 0 {
+		t.Errorf("not found: %v, %v", causes, err)
+	}
+}
+
+func TestOsmiumsFormsOfOneMapGiveTheSameRoads(t *testing.T) {
+	sharedtest.Full(t)
+	osmium, original := sharedtest.Program(t, "osmium"), sharedtest.Path(t, "data", "helsinki", "Helsinki.osm.pbf")
+	want := mustRead(t, request(original)).Roads
+	for name, args := range map[string][]string{
+		"xml.osm.bz2":     {"cat"},
+		"plain.osm.pbf":   {"cat", "-f", "pbf,pbf_dense_nodes=false,pbf_compression=none"},
+		"located.osm.pbf": {"add-locations-to-ways", "--ignore-missing-nodes"},
+		"located.osm":     {"add-locations-to-ways", "--ignore-missing-nodes"},
+	} {
+		path := filepath.Join(t.TempDir(), name)
+		if out, err := exec.CommandContext(t.Context(), osmium, append(args, original, "-o", path)...).CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, out)
+		}
+		if got := mustRead(t, request(path)).Roads; !reflect.DeepEqual(got, want) {
+			t.Errorf("%s gives %d roads that differ from the original's %d", name, len(got), len(want))
+		}
+	}
+}
+
+// BenchmarkPBFAgainstOsmium reports the time from Porto's PBF to its roads over that of osmium tags-filter.
+func BenchmarkPBFAgainstOsmium(b *testing.B) {
+	osmium, path := sharedtest.Program(b, "osmium"), sharedtest.Path(b, "data", "porto", "porto_portugal.osm.pbf")
+	filtered := filepath.Join(b.TempDir(), "roads.osm.pbf")
+	var ours, theirs time.Duration
+	for b.Loop() {
+		start := time.Now()
+		mustRead(b, request(path))
+		ours += time.Since(start)
+		start = time.Now()
+		if err := exec.CommandContext(b.Context(), osmium, "tags-filter", path, "w/highway", "-O", "-o", filtered).Run(); err != nil {
+			b.Fatal(err)
+		}
+		theirs += time.Since(start)
+	}
+	b.ReportMetric(ours.Seconds()*1000/float64(b.N), "ms")
+	b.ReportMetric(ours.Seconds()/theirs.Seconds(), "x-osmium")
+}
