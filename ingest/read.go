@@ -5,9 +5,13 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/paulmach/orb/planar"
+
+	"rsuplan/ingest/internal/counts"
 	"rsuplan/ingest/internal/gtfs"
 	"rsuplan/ingest/internal/osm"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
 	"rsuplan/internal/textio"
 	"rsuplan/model"
@@ -21,13 +25,34 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 	}
 	switch req.Kind {
 	case source.KindOSM:
-		return osm.Read(ctx, req)
+		return readMap(ctx, req)
+	case source.KindCounts:
+		return counts.Read(ctx, req)
+	case source.KindBoundary:
+		return counts.ReadBoundary(ctx, req)
+	case source.KindPlaces:
+		return counts.ReadPlaces(ctx, req)
 	case source.KindGTFS:
 		return gtfs.Read(ctx, req)
 	case source.KindInstance:
 		return readInstance(req)
 	}
 	return nil, fmt.Errorf("this rsuplan reads no input of the kind %q; use a newer rsuplan", req.Kind)
+}
+
+// readMap narrows the map to the box around its boundary, if that is the smaller. The boundary's own
+// request reports on that file, and the gridder cuts along it.
+func readMap(ctx context.Context, req source.Request) (*source.Data, error) {
+	if last := len(req.Files) - 1; req.Files[last].Boundary {
+		boundary, err := counts.ReadBoundary(ctx, source.Request{Kind: source.KindBoundary, Files: req.Files[last:], Limits: req.Limits})
+		if err != nil {
+			return nil, err
+		}
+		if b := geo.Around(boundary.Boundary); req.BBox == nil || planar.Area(b) < planar.Area(geo.Box(*req.BBox)) {
+			req.BBox = &[4]float64{b.Min[0], b.Min[1], b.Max[0], b.Max[1]}
+		}
+	}
+	return osm.Read(ctx, req)
 }
 
 func readInstance(req source.Request) (*source.Data, error) {

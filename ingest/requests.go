@@ -37,8 +37,12 @@ func Requests(c config.City) ([]source.Request, error) {
 	if len(c.GTFS) > 0 {
 		list.add(source.Request{Kind: source.KindGTFS, Files: list.family(gtfs.Files, c.GTFS), Date: c.Date, Modes: c.Modes})
 	}
-	for _, path := range c.Counts {
-		list.add(source.Request{Kind: source.KindCounts, Files: list.file(path), Column: c.CountsColumn, CRS: c.CountsCRS})
+	if len(c.Counts) > 0 {
+		var files []source.File
+		for _, path := range c.Counts {
+			files = append(files, list.file(path)...)
+		}
+		list.add(source.Request{Kind: source.KindCounts, Files: files, Column: c.CountsColumn, CRS: c.CountsCRS})
 	}
 	if c.Boundary != "" {
 		list.add(source.Request{Kind: source.KindBoundary, Files: list.file(c.Boundary)})

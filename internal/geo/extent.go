@@ -2,6 +2,7 @@ package geo
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/paulmach/orb"
 )
@@ -34,6 +35,26 @@ func (e *Extent) Bound() orb.Bound {
 	if b.Min[0] < -180 {
 		b.Min[0] += 360
 		b.Max[0] += 360
+	}
+	return b
+}
+
+// Around returns the box around polygons of longitude and latitude. One that reaches round half the
+// globe, as a mask of the whole world does, gets every longitude.
+func Around(shape orb.MultiPolygon) orb.Bound {
+	var e Extent
+	round := false
+	for _, polygon := range shape {
+		for _, ring := range polygon {
+			for i, p := range ring {
+				e.Add(p)
+				round = round || i > 0 && math.Abs(p[0]-ring[i-1][0]) == 360
+			}
+		}
+	}
+	b := e.Bound()
+	if round || b.Max[0]-b.Min[0] >= 180 {
+		b.Min[0], b.Max[0] = -180, 180
 	}
 	return b
 }
