@@ -1,0 +1,55 @@
+// Package export writes a plan for a simulator or a spreadsheet.
+package export
+
+import (
+	"fmt"
+	"strings"
+
+	"rsuplan/internal/city"
+	"rsuplan/internal/fault"
+	"rsuplan/model"
+)
+
+// File is an exported file. Name has no folder.
+type File struct {
+	Name string
+	Data []byte
+}
+
+var formats = []struct {
+	name  string
+	write func(*layout) ([]File, error)
+}{
+	{"sumo", sumoFiles},
+	{"veins", veinsFiles},
+	{"ns2", ns2Files},
+	{"mosaic", mosaicFiles},
+	{"csv", csvFiles},
+}
+
+// Formats returns the names that [Files] takes.
+func Formats() []string {
+	names := make([]string, len(formats))
+	for i, f := range formats {
+		names[i] = f.name
+	}
+	return names
+}
+
+// Files returns a plan in one of the [Formats]. It refuses a plan that does not fit the city, and
+// changes neither.
+func Files(format string, c *city.City, plan *model.Plan) ([]File, error) {
+	for _, f := range formats {
+		if f.name != format {
+			continue
+		}
+		if plan.Grid != "" && plan.Grid != c.Instance.GridID() {
+			return nil, fault.New("--plan", "the plan was made for another grid", "give the city's files and flags as they were for the plan")
+		}
+		if _, err := model.Check(c.Instance, plan); err != nil {
+			return nil, err
+		}
+		return f.write(newLayout(c, plan))
+	}
+	return nil, fault.New("--format", fmt.Sprintf("there is no format %.40q", format), "choose one of "+strings.Join(Formats(), ", "))
+}

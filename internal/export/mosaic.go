@@ -1,0 +1,40 @@
+package export
+
+import (
+	"encoding/json"
+
+	"rsuplan/internal/fault"
+)
+
+type mosaicMapping struct {
+	RSUs []mosaicUnit `json:"rsus"`
+}
+
+type mosaicUnit struct {
+	// Name is no id: it selects the prototype that holds the unit's applications.
+	Name     string         `json:"name"`
+	Group    string         `json:"group"`
+	Position mosaicPosition `json:"position"`
+}
+
+type mosaicPosition struct {
+	Latitude  json.Number `json:"latitude"`
+	Longitude json.Number `json:"longitude"`
+}
+
+func mosaicFiles(l *layout) ([]File, error) {
+	if !l.onEarth() {
+		return nil, fault.New("--format", "MOSAIC places units by longitude and latitude, and this city has no place on Earth",
+			"give a SUMO net with a projection or an instance with centers, or export in another format")
+	}
+	mapping := mosaicMapping{RSUs: []mosaicUnit{}}
+	for _, u := range l.fixed {
+		at := l.lonLat(u.home())
+		mapping.RSUs = append(mapping.RSUs, mosaicUnit{"RSU", u.kind, mosaicPosition{json.Number(degrees(at[1])), json.Number(degrees(at[0]))}})
+	}
+	text, err := json.MarshalIndent(mapping, "", "  ")
+	if err != nil {
+		return nil, err
+	}
+	return l.withTimetable([]File{{"mapping_config.json", append(text, '\n')}}), nil
+}
