@@ -10,7 +10,13 @@ import (
 const daySeconds = 24 * 60 * 60
 
 // Percent writes a share for people: "19.4%", and with more decimals for a small one, "3.55%".
-func Percent(share float64) string { return percent(share, math.Round) }
+// Only the whole is "100%".
+func Percent(share float64) string {
+	if share < 1-1e-9 {
+		share = min(share, 0.999)
+	}
+	return percent(share, math.Round)
+}
 
 // Ceiling writes a bound as [Percent] does, but rounded up, so that it stays true.
 func Ceiling(share float64) string {
@@ -27,7 +33,7 @@ func percent(share float64, round func(float64) float64) string {
 	switch {
 	case share <= 0:
 		return "0%"
-	case share >= 1-1e-9:
+	case value >= 100:
 		return "100%"
 	case value == 0:
 		return "<0.0001%"
@@ -77,7 +83,24 @@ func span(seconds int) string {
 
 // clock writes seconds after midnight. As in a timetable, the hours run on past 24.
 func clock(seconds int) string {
-	return fmt.Sprintf("%02d:%02d", seconds/3600, seconds/60%60)
+	if seconds < 0 {
+		seconds = seconds%daySeconds + daySeconds
+	}
+	text := fmt.Sprintf("%02d:%02d", seconds/3600, seconds/60%60)
+	if seconds%60 != 0 {
+		text += fmt.Sprintf(":%02d", seconds%60)
+	}
+	return text
+}
+
+func meters(length float64) string { return count(nearest(length)) + "\u00a0m" }
+
+// capitalized raises the first letter of one of our own words.
+func capitalized(word string) string {
+	if word == "" {
+		return ""
+	}
+	return strings.ToUpper(word[:1]) + word[1:]
 }
 
 // listed joins words as a sentence does: "a, b and c".

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"cmp"
+	"fmt"
 	"strconv"
 
 	"rsuplan/internal/report/sheet"
@@ -18,7 +20,12 @@ type Row struct {
 
 // RenderRegion returns summary.csv and index.html. Cities and scenarios keep the order of rows.
 func RenderRegion(title string, rows []Row) ([]File, error) {
-	return []File{{SummaryFile, summary(rows)}, {IndexFile, plainPage(title, plural(len(rows), "plan"))}}, nil
+	page := newRegionPage(cmp.Or(title, "Region"), rows)
+	index, err := renderPage(regionLayout, page.Title, page)
+	if err != nil {
+		return nil, fmt.Errorf("render %s: %w", IndexFile, err)
+	}
+	return []File{{SummaryFile, summary(rows)}, {IndexFile, index}}, nil
 }
 
 func (r Row) state() string {

@@ -5,7 +5,6 @@ package report
 import (
 	"bytes"
 	"fmt"
-	"html"
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
@@ -48,14 +47,14 @@ func Render(in Input) ([]File, error) {
 	if err := in.Plan.WriteJSON(&plan); err != nil {
 		return nil, fmt.Errorf("render %s: %w", PlanFile, err)
 	}
-	headline := OutcomeOf(in.City.Instance, in.Plan).Headline()
-	return []File{
-		{PlanFile, plan.Bytes()},
-		{GeoJSONFile, []byte(`{"type":"FeatureCollection","features":[]}`)},
-		{ReportFile, plainPage(in.Title, headline.Purchase+" "+headline.Coverage)},
-	}, nil
-}
-
-func plainPage(title, text string) []byte {
-	return fmt.Appendf(nil, "<!doctype html><meta charset=utf-8><title>%s</title><p>%s", html.EscapeString(title), html.EscapeString(text))
+	units := unitsOf(in.City, in.Plan)
+	layers, err := geoJSON(in.City, in.Plan, units)
+	if err != nil {
+		return nil, fmt.Errorf("render %s: %w", GeoJSONFile, err)
+	}
+	page, err := renderPlan(in, units)
+	if err != nil {
+		return nil, fmt.Errorf("render %s: %w", ReportFile, err)
+	}
+	return []File{{PlanFile, plan.Bytes()}, {GeoJSONFile, layers}, {ReportFile, page}}, nil
 }

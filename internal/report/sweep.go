@@ -1,11 +1,17 @@
 package report
 
-import "rsuplan/internal/report/sheet"
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"rsuplan/internal/report/sheet"
+)
 
 // Sweep is one city planned for each value of one flag.
 type Sweep struct {
 	Title, Flag string
-	// Points are in the order asked.
+	// Points are in the order asked; there is at least one.
 	Points []Point
 }
 
@@ -27,5 +33,55 @@ func RenderSweep(s Sweep) ([]File, error) {
 	for _, point := range s.Points {
 		table = append(table, append([]string{sheet.Text(point.Value)}, figures(&point.Outcome)...))
 	}
-	return []File{{SweepFile, sheet.Encode(table)}, {ReportFile, plainPage(s.Title, s.Flag)}}, nil
+	page := newSweepPage(s)
+	report, err := renderPage(sweepLayout, page.Title, page)
+	if err != nil {
+		return nil, fmt.Errorf("render the sweep's %s: %w", ReportFile, err)
+	}
+	return []File{{SweepFile, sheet.Encode(table)}, {ReportFile, report}}, nil
+}
+
+// ascending returns the points by value.
+func (s Sweep) ascending() []Point {
+	return slices.SortedFunc(slices.Values(s.Points), func(a, b Point) int { return cmp.Compare(a.Number, b.Number) })
+}
+
+// Finding says in a sentence or two what the sweep shows.
+func (s Sweep) Finding() string {
+	points := s.ascending()
+	first, last := points[0], points[len(points)-1]
+	switch {
+	case len(points) == 1:
+		return fmt.Sprintf("With %s %s the plan covers %s.", s.Flag, first.Value, Percent(first.Outcome.NSTC))
+	case s.Flag == "target-coverage":
+		return fmt.Sprintf("Covering %s costs %s, and covering %s costs %s.",
+			Percent(first.Outcome.NSTC), Money(first.Outcome.Cost), Percent(last.Outcome.NSTC), Money(last.Outcome.Cost))
+	case s.Flag != "budget":
+		return fmt.Sprintf("As %s goes from %s to %s, coverage goes from %s to %s.",
+			s.Flag, first.Value, last.Value, Percent(first.Outcome.NSTC), Percent(last.Outcome.NSTC))
+	case last.Outcome.Units() == 0:
+		return "None of these budgets buys anything."
+	}
+	if enough, found := knee(points); found {
+		return fmt.Sprintf("More money stops paying at a budget of %s, which covers %s. A budget of %s covers %s.",
+			Money(enough.Number), Percent(enough.Outcome.NSTC), Money(last.Number), Percent(last.Outcome.NSTC))
+	}
+	return fmt.Sprintf("More money still pays at %s, the largest budget tried, which covers %s.", Money(last.Number), Percent(last.Outcome.NSTC))
+}
+
+// kneeYield is how little further money must buy, beside the money so far, to have stopped paying.
+const kneeYield = 0.25
+
+// knee returns the smallest of the ascending budgets beyond which money has stopped paying.
+func knee(points []Point) (Point, bool) {
+	for i, point := range points[:len(points)-1] {
+		soFar := ratio(point.Outcome.NSTC, point.Number)
+		pays := func(larger Point) bool {
+			return (larger.Outcome.NSTC-point.Outcome.NSTC)/(larger.Number-point.Number) >= kneeYield*soFar
+		}
+		if point.Outcome.Units() > 0 && !slices.ContainsFunc(points[i+1:], pays) {
+			return point, true
+		}
+	}
+	return Point{}, false
 }

@@ -1,0 +1,167 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"rsuplan/model"
+)
+
+// mostSteps is about one step of a chart of the day for every two or three pixels.
+const mostSteps = 288
+
+// dayChart is the coverage over the day for one window, stacked by kind.
+type dayChart struct {
+	Title, Range string
+	Plot         plot
+}
+
+func newDayChart(o Outcome, startSeconds int, windows []stretch) dayChart {
+	perStep := (len(windows) + mostSteps - 1) / mostSteps
+	var steps []byKind
+	lowest, highest := 1.0, 0.0
+	for group := range slices.Chunk(windows, perStep) {
+		steps = append(steps, merged(group).shares())
+	}
+	for _, window := range windows {
+		if window.traffic > 0 {
+			share := window.shares().sum()
+			lowest, highest = min(lowest, share), max(highest, share)
+		}
+	}
+	y := scaleTo(highest)
+	chart := dayChart{
+		Title: "Covered " + o.Window(),
+		Range: fmt.Sprintf("From %s to %s; %s over all.", Percent(lowest), Percent(highest), Percent(merged(windows).shares().sum())),
+	}
+	chart.Plot = plot{
+		Label:  chart.Title + ". " + chart.Range,
+		XTicks: clockTicks(startSeconds, o.Slots*o.SlotSeconds),
+		YTicks: y.ticks(upward, roundPercent),
+		Marks:  []tick{{At: "0%", Class: "now"}},
+	}
+	// The tallest layer goes first, and each lower one is painted over it.
+	for top := controllable; top >= existing; top-- {
+		if !slices.ContainsFunc(steps, func(step byKind) bool { return step[top] > 0 }) {
+			continue
+		}
+		var p pen
+		p.to(0, 0)
+		for i, step := range steps {
+			clear(step[top+1:])
+			p.up(y.fraction(step.sum()))
+			p.across(min(1, float64((i+1)*perStep*o.WindowSlots)/float64(o.Slots)))
+		}
+		p.up(0)
+		chart.Plot.Shapes = append(chart.Plot.Shapes, shape{"area " + top.String(), p.String()})
+	}
+	return chart
+}
+
+func clockTicks(start, length int) []tick {
+	const mostGaps = 4
+	step := daySeconds * (length/daySeconds/mostGaps + 1)
+	for _, round := range []int{43200, 21600, 10800, 7200, 3600, 1800, 900, 600, 300, 120, 60, 30, 10, 5, 1} {
+		if length <= round*mostGaps {
+			step = round
+		}
+	}
+	var ticks []tick
+	for at := (start + step - 1) / step * step; at <= start+length; at += step {
+		ticks = append(ticks, tick{At: along(float64(at-start) / float64(length)), Text: clock(at)})
+	}
+	return ticks
+}
+
+// strategyBars sets the plan beside what simpler strategies reach with the same money.
+func strategyBars(plan *model.Plan, o Outcome, shares byKind) []bar {
+	if len(plan.Alternatives) == 0 {
+		return nil
+	}
+	full := plan.NSTCBound
+	for _, other := range plan.Alternatives {
+		full = max(full, other.NSTC)
+	}
+	bound := along(ratio(plan.NSTCBound, full))
+	bars := []bar{{
+		Label: "This plan", Detail: mix(o.Static, o.Transit, o.Controllable), Value: Percent(plan.NSTC),
+		Current: true, Parts: stacked(shares, full), Bound: bound,
+	}}
+	for _, other := range plan.Alternatives {
+		label, class := "The paper's Algorithm 1", "neutral"
+		if other.Name != "paper" {
+			label, class = capitalized(other.Name)+" only", other.Name
+		}
+		bars = append(bars, bar{
+			Label: label, Detail: mix(other.Static, other.Transit, other.Controllable), Value: Percent(other.NSTC),
+			Parts: solid(class, other.NSTC, full), Bound: bound,
+		})
+	}
+	return bars
+}
+
+// strategyFinding compares the plan with the best strategy of one kind.
+func strategyFinding(plan *model.Plan) string {
+	var best model.Alternative
+	for _, other := range plan.Alternatives {
+		if other.Name != "paper" && other.NSTC > best.NSTC {
+			best = other
+		}
+	}
+	switch gain := ratio(plan.NSTC, best.NSTC) - 1; {
+	case best.NSTC == 0:
+		return ""
+	case gain >= 0.001:
+		return fmt.Sprintf("This plan covers %.1f%% more than the best single kind, %s units.", 100*gain, best.Name)
+	case gain > -0.001:
+		return fmt.Sprintf("Here %s units alone do as well as any mix that was found.", best.Name)
+	}
+	return fmt.Sprintf("Here %s units alone cover more than this plan does.", best.Name)
+}
+
+func mix(statics, transits, controllables int) string {
+	var words []string
+	for k, n := range [kinds]int{static: statics, transit: transits, controllable: controllables} {
+		if n > 0 {
+			words = append(words, count(n)+"\u00a0"+kind(k).String())
+		}
+	}
+	if len(words) == 0 {
+		return "no units"
+	}
+	return strings.Join(words, ", ")
+}
+
+// windowBars scores the same units at other windows, from one slot to the whole day.
+func windowBars(d day, o Outcome, scored map[int][]stretch) []bar {
+	own := min(o.WindowSlots, o.Slots)
+	lengths := []int{1, own, o.Slots}
+	for _, seconds := range []int{300, 900, 3600, 10800} {
+		if slots := seconds / o.SlotSeconds; seconds%o.SlotSeconds == 0 && slots < o.Slots {
+			lengths = append(lengths, slots)
+		}
+	}
+	slices.Sort(lengths)
+	lengths = slices.Compact(lengths)
+	shares, full := make([]byKind, len(lengths)), 0.0
+	for i, length := range lengths {
+		if scored[length] == nil {
+			scored[length] = d.windows(length)
+		}
+		shares[i] = merged(scored[length]).shares()
+		full = max(full, shares[i].sum())
+	}
+	bars := make([]bar, len(lengths))
+	for i, length := range lengths {
+		o.WindowSlots = length
+		bars[i] = bar{Label: capitalized(o.Window()), Value: Percent(shares[i].sum()), Parts: stacked(shares[i], full)}
+		if length == o.Slots && length > 1 {
+			bars[i].Label = "At least " + o.Window()
+		}
+		if length == own {
+			bars[i].Current, bars[i].Detail, bars[i].Value = true, "as planned", Percent(o.NSTC)
+		}
+	}
+	return bars
+}

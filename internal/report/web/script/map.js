@@ -1,0 +1,122 @@
+// The map as the reader handles it: layers, detail under the pointer, and the chosen unit.
+
+class CityMap {
+  /** @param {City} city @param {(unit: Unit) => string} titleOf */
+  constructor(city, titleOf) {
+    this.city = city;
+    this.titleOf = titleOf;
+    this.box = find("#map", HTMLElement);
+    /** @type {Scene} */
+    this.scene = { time: 0, layers: new Set(), selected: null, pointed: null };
+    /** @type {Set<"ground" | "lines" | "markers">} */
+    this.stale = new Set();
+    /** @type {?Point} */
+    this.pointer = null;
+    this.cellIndex = new Map(city.cells.map(({ x, y }, cell) => [`${x},${y}`, cell]));
+    this.camera = new Camera(city.cells, () => this.repaint("ground", "lines", "markers"));
+    this.painter = new Painter(city, this.camera, this.scene);
+
+    bindGestures(this.box, this.camera, { point: (pixel) => this.point(pixel), tap: (pixel) => this.tap(pixel) });
+    find("#selection", HTMLElement).addEventListener("click", () => this.select(null));
+    this.box.addEventListener("keydown", (event) => event.key === "Escape" && this.select(null));
+    const legend = find(".legend", HTMLElement);
+    const readLegend = () => {
+      this.scene.layers = new Set([...legend.querySelectorAll("input")].filter((box) => box.checked).map((box) => box.name));
+      this.repaint("ground", "lines", "markers");
+    };
+    legend.addEventListener("change", readLegend);
+    readLegend();
+    const fit = () => this.camera.resize(Math.max(1, this.box.clientWidth), Math.max(1, this.box.clientHeight));
+    new ResizeObserver(fit).observe(this.box);
+    fit();
+    // A page that is printed from a hidden tab gets no animation frame.
+    addEventListener("beforeprint", () => this.paint());
+  }
+
+  /** @param {...("ground" | "lines" | "markers")} canvases */
+  repaint(...canvases) {
+    if (this.stale.size === 0) requestAnimationFrame(() => this.paint());
+    for (const canvas of canvases) this.stale.add(canvas);
+  }
+
+  paint() {
+    this.box.classList.toggle("zoomed", this.camera.zoomed);
+    if (this.stale.size > 0) this.describe();
+    for (const canvas of this.stale) this.painter[canvas]();
+    this.stale.clear();
+  }
+
+  /** @param {number} time In slots. */
+  setTime(time) {
+    const { windowSlots, frameSlots } = this.city, before = this.scene.time;
+    this.scene.time = time;
+    this.repaint("markers");
+    if ([windowSlots, frameSlots].some((length) => Math.floor(time / length) !== Math.floor(before / length))) this.repaint("ground");
+  }
+
+  /** @param {?Point} pixel */
+  point(pixel) {
+    this.pointer = pixel;
+    this.repaint("markers");
+  }
+
+  /** Chooses the unit under the finger; tapping again goes through those that share its place. @param {Point} pixel */
+  tap(pixel) {
+    const REACH = 12;
+    const near = this.painter.shown.filter((unit) => {
+      const at = positionAt(this.city, unit, this.scene.time);
+      return at && distance(this.camera.toScreen(at), pixel) <= REACH;
+    });
+    this.select(near[near.findIndex((unit) => unit === this.scene.selected) + 1] ?? null);
+    this.point(pixel);
+  }
+
+  /** @param {?Unit} unit */
+  select(unit) {
+    const chip = find("#selection", HTMLElement);
+    this.scene.selected = unit;
+    chip.hidden = !unit;
+    if (unit) chip.replaceChildren(this.caption(unit));
+    this.repaint("ground", "lines", "markers");
+  }
+
+  /** Brings a unit into view. @param {Unit} unit */
+  reveal(unit) {
+    const STREET_ZOOM = 90;
+    this.select(unit);
+    this.point(null);
+    if (unit.visits.length > 0) this.camera.show(extentOf(unit.visits.map((visit) => this.city.cells[visit.cell])), STREET_ZOOM);
+    this.box.scrollIntoView({ block: "center" });
+    this.box.focus({ preventScroll: true });
+  }
+
+  /** @param {Unit} unit */
+  caption(unit) {
+    return element("span", unit.kind, element("i", "marker"), element("b", "", unit.label), " ", element("bdi", "", this.titleOf(unit)));
+  }
+
+  /** Fills the tip with what is under the pointer. */
+  describe() {
+    const MOST_UNITS = 4, GAP = 14;
+    const { city, pointer } = this, tip = find("#tip", HTMLElement), slot = Math.floor(this.scene.time);
+    const at = pointer && this.camera.toGrid(pointer);
+    const cell = (at && this.cellIndex.get(`${Math.floor(at.x) + 0.5},${Math.floor(at.y) + 0.5}`)) ?? null;
+    this.scene.pointed = cell;
+    tip.hidden = cell === null;
+    if (!pointer || cell === null) return;
+    const units = [...(coverAt(city, city.units, slot).get(cell) ?? [])];
+    const traffic = Math.round(100 * (heatAt(city, slot)[cell] / HEAT_LEVELS) ** 2);
+    tip.replaceChildren(
+      element("b", "", placeText(city, cell)),
+      element("small", "", addressText(city, cell)),
+      element("small", "", `Traffic: ${traffic}% of the busiest place at its peak`),
+      element("p", "", `${units.length ? "Covered" : "Not covered"} ${periodText(city, slot)}${units.length ? " by" : ""}`),
+      ...units.slice(0, MOST_UNITS).map((unit) => element("div", "", this.caption(unit))),
+      units.length > MOST_UNITS ? element("small", "", `and ${units.length - MOST_UNITS} more`) : "",
+    );
+    /** @param {number} from @param {number} size @param {number} room */
+    const beside = (from, size, room) => Math.max(4, from + GAP + size < room ? from + GAP : from - GAP - size) + "px";
+    tip.style.left = beside(pointer.x, tip.offsetWidth, this.camera.width);
+    tip.style.top = beside(pointer.y, tip.offsetHeight, this.camera.height);
+  }
+}

@@ -1,0 +1,9 @@
+// Wires the page together. page.go joins these files, and calls start at their end.
+
+function start() {
+  const city = unpack(find("#data", HTMLScriptElement).text);
+  const rows = shoppingRows(city);
+  const map = new CityMap(city, (unit) => rows.get(unit)?.querySelector("b")?.textContent ?? "");
+  bindPlayer(city, (time) => map.setTime(time));
+  bindShopping(city, rows, (unit) => map.reveal(unit));
+}
