@@ -1,0 +1,112 @@
+package delay
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+
+	"rsuplan/internal/fault"
+	"rsuplan/model"
+)
+
+func visit(cell, first, last int) model.Visit {
+	return model.Visit{Cell: cell, First: first, Last: last}
+}
+
+// hop is two cells for three slots, with one route that moves from the heavy cell to the light one.
+func hop() (*model.Instance, *model.Plan) {
+	in := &model.Instance{
+		Slots: 3, SlotSeconds: 60, Cells: [][2]int{{0, 0}, {1, 0}},
+		Weights: model.Weights{PeriodSlots: 1, Values: [][]float64{{4, 1}, {2, 1}, {3, 1}}},
+	}
+	return in, &model.Plan{
+		Params:       model.Params{WindowSlots: 1},
+		Controllable: []model.ControllableUnit{{Visits: model.Visits{visit(0, 0, 0), visit(1, 1, 2)}}},
+	}
+}
+
+func run(t *testing.T, options Options) []Result {
+	t.Helper()
+	in, plan := hop()
+	results, err := Run(t.Context(), in, plan, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return results
+}
+
+func TestNoDelayIsExactlyTheScore(t *testing.T) {
+	for window, score := range map[int]float64{0: 0.5, 3: 1} {
+		if got := run(t, Options{Probabilities: []float64{0}, Trials: 7, WindowSlots: window})[0]; got != (Result{0, score, score, score}) {
+			t.Errorf("window %d: got %+v, want %v", window, got, score)
+		}
+	}
+}
+
+func TestIntervalsHoldTheTrueMean(t *testing.T) {
+	// The first hold has chance p and gains 1 of 12; a second has chance p/2 and gains 2 more.
+	const p, seeds = 0.6, 400
+	want, held := (6+p+p*p/2*2)/12, 0
+	for seed := range uint64(seeds) {
+		if got := run(t, Options{Probabilities: []float64{p}, Trials: 60, Seed: seed})[0]; got.Low <= want && want <= got.High {
+			held++
+		}
+	}
+	if share := float64(held) / seeds; share < 0.91 || share > 0.98 {
+		t.Errorf("%v of the 95%% intervals hold the true mean", share)
+	}
+}
+
+func TestAResultDependsOnItsOwnPAndTheSeed(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	alone := run(t, Options{Probabilities: []float64{0.5}, Trials: 200, Seed: 9})[0]
+	runtime.GOMAXPROCS(8)
+	if among := run(t, Options{Probabilities: []float64{0.9, 0.5}, Trials: 200, Seed: 9})[1]; among != alone {
+		t.Errorf("got %+v alone on one core, and %+v among others on eight", alone, among)
+	}
+	if other := run(t, Options{Probabilities: []float64{0.5}, Trials: 200, Seed: 10})[0]; other == alone {
+		t.Error("the seed changes nothing")
+	}
+}
+
+func TestAHeldUnitCarriesOnLate(t *testing.T) {
+	// Cell 0 holds a unit for certain in slots 0 and 1, and nothing else ever does.
+	in := &model.Instance{Slots: 8, Weights: model.Weights{PeriodSlots: 2, Values: [][]float64{{1, 0}, {0, 0}, {0, 0}, {0, 0}}}}
+	s := study{in: in, heaviest: 1}
+	for _, test := range [][2]model.Visits{
+		{{visit(0, 0, 0), visit(1, 1, 1), visit(0, 4, 6), visit(1, 7, 7)}, {visit(0, 0, 2), visit(1, 3, 3), visit(0, 6, 7)}},
+		{{visit(0, 0, 0), visit(0, 1, 2), visit(1, 3, 3)}, {visit(0, 0, 0), visit(0, 1, 2), visit(1, 3, 3)}},
+	} {
+		if got := s.heldUp(test[0], 1, rand.New(rand.NewPCG(1, 1))); !slices.Equal(got, test[1]) {
+			t.Errorf("%v became %v, want %v", test[0], got, test[1])
+		}
+	}
+}
+
+func TestStudentT(t *testing.T) {
+	for freedom, want := range map[int]float64{1: 12.706, 10: 2.228, 30: 2.042, 99: 1.984} {
+		if got := studentT(freedom); math.Abs(got-want) > 0.001 {
+			t.Errorf("%d degrees of freedom: got %v, want %v", freedom, got, want)
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	in, plan := hop()
+	for _, options := range []Options{
+		{Probabilities: []float64{1.5}, Trials: 1}, {Probabilities: []float64{math.NaN()}, Trials: 1}, {Probabilities: []float64{0.5}},
+	} {
+		if _, err := Run(t.Context(), in, plan, options); !fault.IsInput(err) {
+			t.Errorf("%+v: got %v", options, err)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Run(ctx, in, plan, Options{Probabilities: []float64{0.5}, Trials: 10}); !errors.Is(err, context.Canceled) {
+		t.Errorf("a cancelled run: got %v", err)
+	}
+}
