@@ -10,6 +10,7 @@ import (
 	"rsuplan/ingest/internal/counts"
 	"rsuplan/ingest/internal/gtfs"
 	"rsuplan/ingest/internal/osm"
+	"rsuplan/ingest/internal/sumo"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
@@ -34,6 +35,8 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 		return counts.ReadPlaces(ctx, req)
 	case source.KindGTFS:
 		return gtfs.Read(ctx, req)
+	case source.KindSUMO:
+		return sumo.Read(ctx, req)
 	case source.KindInstance:
 		return readInstance(req)
 	}

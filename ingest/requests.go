@@ -9,6 +9,7 @@ import (
 	"syscall"
 
 	"rsuplan/ingest/internal/gtfs"
+	"rsuplan/ingest/internal/sumo"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/source"
@@ -33,6 +34,9 @@ func Requests(c config.City) ([]source.Request, error) {
 			files[1].Boundary = true
 		}
 		list.add(source.Request{Kind: source.KindOSM, Files: files, BBox: c.BBox})
+	}
+	if len(c.SUMO) > 0 {
+		list.add(source.Request{Kind: source.KindSUMO, Files: list.family(sumo.Files, c.SUMO), Modes: c.Modes})
 	}
 	if len(c.GTFS) > 0 {
 		list.add(source.Request{Kind: source.KindGTFS, Files: list.family(gtfs.Files, c.GTFS), Date: c.Date, Modes: c.Modes})

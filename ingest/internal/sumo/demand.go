@@ -1,0 +1,275 @@
+package sumo
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"rsuplan/internal/fault"
+	"rsuplan/internal/source"
+)
+
+// demand is a <vehicle>, <trip> or <flow>.
+type demand struct {
+	file   string
+	row    int
+	id     string
+	line   string
+	isFlow bool
+	times  schedule
+	types  *mix[*vehicleType]
+	// routes is nil for a trip, which goes from an edge of from, by via or else its stops, to one of to.
+	routes        *mix[*route]
+	from, via, to []*edge
+	stops         []stop
+	ends          ends
+	flaw          string
+}
+
+// ends says how a vehicle enters and leaves. NaN stands for SUMO's default.
+type ends struct {
+	departPos, arrivalPos   float64
+	departEdge, arrivalEdge float64
+	departSpeed             float64
+	speedFactor             float64
+	atFirstStop             bool
+}
+
+func isVehicle(name string) bool { return name == "vehicle" || name == "trip" || name == "flow" }
+
+// demandReader follows the vehicles of the route files. Either of fleet and cars is nil when a better
+// source has given that already.
+type demandReader struct {
+	*scenario
+	fleet   *fleetBuilder
+	cars    *carLoad
+	routers map[classSet]*router
+	// followed and skipped count elements; firstSkipped tells of the first of those skipped.
+	followed, skipped int
+	firstSkipped      *fault.Input
+	// outside counts the transit departures that the time span leaves out.
+	outside float64
+}
+
+func (r *demandReader) read(files []source.File) error {
+	for _, f := range files {
+		err := r.eachElement(f, func(a *attributes) error {
+			if a.Name() != "interval" {
+				return r.readVehicle(f.Name, a, r.span)
+			}
+			span := source.Span{Begin: a.time("begin", r.span.Begin), End: a.time("end", r.span.End)}
+			err := a.err()
+			for depth := a.Depth(); err == nil && a.Child(depth); {
+				a.unreadable = ""
+				err = r.readVehicle(f.Name, a, span)
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	if r.followed == 0 && r.skipped > 0 {
+		return r.firstSkipped
+	}
+	return nil
+}
+
+func (r *demandReader) readVehicle(file string, a *attributes, flowSpan source.Span) error {
+	if !isVehicle(a.Name()) {
+		return nil
+	}
+	d := demand{file: file, row: a.Line(), id: a.text("id"), line: lineOf(a), isFlow: a.Name() == "flow", types: r.typesNamed(a.Attr("type"))}
+	transit := slices.ContainsFunc(d.types.members, func(t *vehicleType) bool { return t.modeOn(d.line) != "" })
+	if (!transit || r.fleet == nil) && r.cars == nil {
+		return nil
+	}
+	if d.types.members[0].guessed {
+		r.notes.Warn(file, d.row, "a vehicle's type is defined in none of the files, so its class is guessed from the type's name")
+	}
+	switch string(a.Attr("depart")) {
+	case "triggered", "containerTriggered", "split":
+		r.notes.Warn(file, d.row, "skipped a vehicle that has no time of departure, since a person, a container or a train sets it off")
+		return nil
+	}
+	if d.isFlow {
+		d.times = readFlow(a, flowSpan)
+	} else {
+		d.times = readDeparture(a, r.span.Begin)
+	}
+	if a.unreadable != "" {
+		r.skip(&d, unreadableFlaw(a))
+		return nil
+	}
+	all := d.times.count
+	if d.times = d.times.within(r.span); transit {
+		r.outside += all - d.times.count
+	}
+	if d.times.count == 0 {
+		return nil
+	}
+	if r.readWay(&d, a); d.flaw != "" {
+		r.skip(&d, d.flaw)
+		return nil
+	}
+	if transit {
+		return r.runEach(&d)
+	}
+	return r.runCars(&d)
+}
+
+func (r *demandReader) skip(d *demand, flaw string) {
+	r.notes.Warn(d.file, d.row, "skipped a vehicle "+flaw)
+	if r.skipped++; r.firstSkipped == nil {
+		r.firstSkipped = &fault.Input{
+			File: d.file, Line: d.row, Cause: fmt.Sprintf("no vehicle can be followed, beginning with %.60q, %s", d.id, flaw),
+			Cure: "check that the routes were made for " + r.net.name + ", and that the files which define them are all given",
+		}
+	}
+}
+
+// readWay reads where the vehicle goes, up to its end tag.
+func (r *demandReader) readWay(d *demand, a *attributes) {
+	d.ends = readEnds(a)
+	if id := a.Attr("route"); id != nil {
+		d.routes = r.routes[string(id)]
+		if d.routes == nil {
+			d.flaw = unknownRoute
+		}
+	} else {
+		r.readTrip(d, a)
+	}
+	for depth := a.Depth(); a.Child(depth); {
+		switch a.Name() {
+		case "route", "routeDistribution":
+			d.routes, d.flaw = r.readRoutes(a, false), ""
+		case "stop":
+			d.stops = append(d.stops, r.readStop(a))
+		}
+	}
+	if d.routes != nil && len(d.routes.members) == 0 {
+		d.flaw = unknownRoute
+	}
+	if a.unreadable != "" {
+		d.flaw = unreadableFlaw(a)
+	}
+}
+
+func readEnds(a *attributes) ends {
+	// Words such as "random" and "free" leave the default in place.
+	optional := func(name string) float64 {
+		if value, ok := parseNumber(a.Attr(name)); ok {
+			return value
+		}
+		return math.NaN()
+	}
+	e := ends{
+		departPos: optional("departPos"), arrivalPos: optional("arrivalPos"),
+		departEdge: optional("departEdge"), arrivalEdge: optional("arrivalEdge"),
+		departSpeed: optional("departSpeed"), speedFactor: optional("speedFactor"),
+		atFirstStop: string(a.Attr("departPos")) == "stop",
+	}
+	switch string(a.Attr("departSpeed")) {
+	case "max", "desired", "speedLimit", "avg", "last":
+		e.departSpeed = math.Inf(1)
+	}
+	return e
+}
+
+func (r *demandReader) readTrip(d *demand, a *attributes) {
+	edges := func(name string) []*edge {
+		found, all := r.net.edgesNamed(a.Attr(name))
+		if !all {
+			d.flaw = unknownEdge
+		}
+		return found
+	}
+	zone := func(taz, junction string) zone {
+		if z := r.zones[string(a.Attr(taz))]; z != nil {
+			return *z
+		}
+		if j := r.net.junctions[a.text(junction)+a.text(taz)]; j != nil {
+			return zone{sources: j.outgoing, sinks: j.incoming}
+		}
+		if a.has(taz) || a.has(junction) {
+			d.flaw = "whose zone or junction is not defined"
+		}
+		return zone{}
+	}
+	if d.from = edges("from"); d.from == nil {
+		d.from = zone("fromTaz", "fromJunction").sources
+	}
+	if d.to = edges("to"); d.to == nil {
+		d.to = zone("toTaz", "toJunction").sinks
+	}
+	d.via = edges("via")
+	if a.has("fromXY") || a.has("fromLonLat") || a.has("toXY") || a.has("toLonLat") {
+		d.flaw = byPosition
+	}
+}
+
+// runCars adds a demand that holds no transit to the weights. A flow is added whole, in its shares.
+func (r *demandReader) runCars(d *demand) error {
+	types, routes := d.types, d.routes
+	if routes == nil {
+		routes = only[*route](nil)
+	}
+	if !d.isFlow {
+		types, routes = only(types.next()), only(routes.next())
+	}
+	for t, typeShare := range types.shares {
+		for way, routeShare := range routes.shares {
+			if !t.motor {
+				continue
+			}
+			if it, err := r.itinerary(d, t, way); err != nil {
+				return err
+			} else if it != nil {
+				r.cars.add(d, it, d.times, typeShare*routeShare)
+			}
+		}
+	}
+	return nil
+}
+
+// runEach takes the vehicles of a demand that may hold transit one by one.
+func (r *demandReader) runEach(d *demand) error {
+	if r.expanded += d.times.count; r.expanded > float64(r.limits.Departures) {
+		return fault.At(d.file, d.row, fmt.Sprintf("the transit vehicles and flows come to more than %d departures", r.limits.Departures),
+			"if that is right, raise --limit-departures")
+	}
+	if d.times.random && r.fleet != nil {
+		r.notes.Warn(d.file, d.row, "a transit flow departs at random in SUMO; its expected number of vehicles is spread evenly")
+	}
+	type choice struct {
+		t   *vehicleType
+		way *route
+	}
+	itineraries := map[choice]*itinerary{}
+	for i := range int(d.times.count) {
+		if err := r.ctx.Err(); err != nil {
+			return err
+		}
+		c := choice{t: d.types.next()}
+		if d.routes != nil {
+			c.way = d.routes.next()
+		}
+		it, known := itineraries[c]
+		if !known {
+			var err error
+			if it, err = r.itinerary(d, c.t, c.way); err != nil {
+				return err
+			}
+			itineraries[c] = it
+		}
+		one := schedule{first: d.times.first + float64(i)*d.times.gap, count: 1}
+		switch mode := c.t.modeOn(d.line); {
+		case it == nil:
+		case mode != "" && r.fleet != nil:
+			r.fleet.addRun(d, it, i, one.first, mode)
+		case mode == "" && c.t.motor && r.cars != nil:
+			r.cars.add(d, it, one, 1)
+		}
+	}
+	return nil
+}
