@@ -75,6 +75,8 @@ type probe struct {
 	directed bool
 	// daily is the size of the count, and 0 if that says nothing of the road.
 	daily float64
+	// loose accepts any road of the probe's own cell, however far.
+	loose bool
 }
 
 // nearest returns the segment that best fits the probe, if one is in reach.
@@ -84,6 +86,9 @@ func (m *matcher) nearest(p probe) (best segment, ok bool) {
 		reach = lineReach / m.grid.side
 	}
 	low, high := squareAt(orb.Point{p.at[0] - reach, p.at[1] - reach}), squareAt(orb.Point{p.at[0] + reach, p.at[1] + reach})
+	if p.loose {
+		reach, low, high = math.Inf(1), squareAt(p.at), squareAt(p.at)
+	}
 	least := math.Inf(1)
 	for row := low[1]; row <= high[1]; row++ {
 		for column := low[0]; column <= high[0]; column++ {
@@ -116,16 +121,30 @@ func (p probe) suits(s segment) bool {
 
 // addCount gives a count to the street that it lies on, in each cell that it touches.
 func (s *scale) addCount(t *source.Traffic, simulated bool) outcome {
-	if len(t.Line) == 0 {
-		return offTheMap
+	p := probe{directed: simulated}
+	if !simulated {
+		// A simulation's lines are the roads themselves, so there distance alone decides.
+		p.daily = s.periods.daily(t)
 	}
-	m, result := s.match(), offTheMap
-	p := probe{directed: simulated, daily: s.periods.daily(t)}
-	if simulated {
-		// A simulation's lines are the roads themselves.
-		p.daily = 0
+	weights, result := s.match().along(t.Line, p)
+	if result == offTheRoads {
+		p.loose = true
+		if weights, result = s.match().along(t.Line, p); result == used {
+			result = usedLoosely
+		}
 	}
-	weights := map[int32]float64{}
+	if len(weights) > 0 {
+		amounts := s.periods.spread(t, simulated)
+		for _, piece := range slices.Sorted(maps.Keys(weights)) {
+			s.countStreet(piece, amounts, weights[piece], simulated)
+		}
+	}
+	return result
+}
+
+// along probes a point, or all along a line, and returns how much of it each piece took.
+func (m *matcher) along(line orb.LineString, p probe) (map[int32]float64, outcome) {
+	weights, result := map[int32]float64{}, offTheMap
 	try := func(weight float64) {
 		switch found, ok := m.nearest(p); {
 		case ok && found.piece >= 0:
@@ -134,31 +153,27 @@ func (s *scale) addCount(t *source.Traffic, simulated bool) outcome {
 		case ok:
 			result = max(result, onOtherRoad)
 		default:
-			if _, inCell := s.grid.index[squareAt(p.at)]; inCell {
+			if _, inCell := m.grid.index[squareAt(p.at)]; inCell {
 				result = max(result, offTheRoads)
 			}
 		}
 	}
-	isPoint := true
-	s.grid.walk(t.Line, func(_ square, part [2]orb.Point) {
+	isPoint := len(line) > 0
+	m.grid.walk(line, func(_ square, part [2]orb.Point) {
 		size := length(minus(part[1], part[0]))
-		steps := math.Ceil(size * s.grid.side / (2 * lineReach))
+		steps := math.Ceil(size * m.grid.side / (2 * lineReach))
 		for step := range int(steps) {
 			p.at, p.along, isPoint = between(part[0], part[1], (float64(step)+0.5)/steps), heading(part[0], part[1]), false
 			try(size / steps)
 		}
 	})
-	if at, ok := s.grid.project(t.Line[0]); isPoint && ok {
-		p.at = at
-		try(1)
-	}
-	if result == used {
-		amounts := s.periods.spread(t, simulated)
-		for _, piece := range slices.Sorted(maps.Keys(weights)) {
-			s.countStreet(piece, amounts, weights[piece], simulated)
+	if isPoint {
+		var ok bool
+		if p.at, ok = m.grid.project(line[0]); ok {
+			try(1)
 		}
 	}
-	return result
+	return weights, result
 }
 
 // countStreet gives a count to every piece of a street in one cell. A count of both directions is

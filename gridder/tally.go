@@ -18,6 +18,7 @@ const (
 	offTheMap outcome = iota
 	offTheRoads
 	onOtherRoad
+	usedLoosely
 	used
 )
 
@@ -44,14 +45,14 @@ func (f *tally) record(t *source.Traffic, result outcome) {
 
 // report notes what was used and what was not. A file of which nothing is near a road is a fault.
 func (f *tally) report(g *grid, notes *fault.Notes) error {
+	taken := f.counts[used] + f.counts[usedLoosely]
 	switch {
 	case f.ownNet:
 		// What is missing there was left out on purpose, by --roads or the area.
 		return nil
-	case f.counts[used]+f.counts[onOtherRoad] > 0:
+	case taken+f.counts[onOtherRoad] > 0:
 	case f.counts[offTheRoads] > 0:
-		return fault.New(f.name, fmt.Sprintf("none of its measurements lies along a road of the map, or within %d m of one", pointReach),
-			"check its coordinates, and their system (--counts-crs)")
+		return fault.New(f.name, "none of its lines runs along a road of the map", "check its coordinates, and their system (--counts-crs)")
 	default:
 		return offMapFault(f.name, "measurements", "--counts-crs", f.missed, g.cellBound(), func(p orb.Point) bool {
 			_, ok := g.serving(p)
@@ -59,11 +60,12 @@ func (f *tally) report(g *grid, notes *fault.Notes) error {
 		})
 	}
 	if !f.simulated {
-		all := f.counts[offTheMap] + f.counts[offTheRoads] + f.counts[onOtherRoad] + f.counts[used]
-		notes.Read = append(notes.Read, fmt.Sprintf("%s: %d of %d measurements lie on the roads planned", f.name, f.counts[used], all))
+		all := f.counts[offTheMap] + f.counts[offTheRoads] + f.counts[onOtherRoad] + taken
+		notes.Read = append(notes.Read, fmt.Sprintf("%s: %d of %d measurements lie on the roads planned", f.name, taken, all))
 	}
 	warnMany(notes, f.name, "a measurement lies off the map and is left out", f.counts[offTheMap])
-	warnMany(notes, f.name, "a measurement lies on no road of the map and is left out", f.counts[offTheRoads])
+	warnMany(notes, f.name, "a line runs along no road of the map and is left out", f.counts[offTheRoads])
+	warnMany(notes, f.name, "a measurement lies far from any road, and is given to the likeliest one in its cell", f.counts[usedLoosely])
 	warnMany(notes, f.name, "a measurement lies on a road that --roads leaves out", f.counts[onOtherRoad])
 	return nil
 }

@@ -96,12 +96,13 @@ func TestCountsReplaceTheEstimateOfTheirStreet(t *testing.T) {
 
 func TestTheMeasuredShareIsSaid(t *testing.T) {
 	c := build(t, config.DefaultCity(), mapOf(highStreet()), trafficOf(source.KindCounts,
-		source.Traffic{Line: through(2, 0), Daily: 36000}, source.Traffic{Line: through(50, 50), Daily: 1}, source.Traffic{Line: through(1, 0.4), Daily: 1}))
+		source.Traffic{Line: through(2, 0.4), Daily: 36000}, source.Traffic{Line: through(50, 50), Daily: 1}, source.Traffic{Line: through(1, -0.3, 1, 0.3), Daily: 1}))
 	wantNear(t, "the measured share", c.MeasuredShare, 0.5)
 	wantLine(t, c.Notes.Assumed, "50.0% of the traffic is measured")
 	wantLine(t, c.Notes.Read, "1 of 3 measurements")
 	wantLine(t, c.Notes.WarningLines(), "lies off the map")
-	wantLine(t, c.Notes.WarningLines(), "lies on no road")
+	wantLine(t, c.Notes.WarningLines(), "runs along no road")
+	wantLine(t, c.Notes.WarningLines(), "the likeliest one in its cell")
 }
 
 func TestHourlyCountsShapeTheDay(t *testing.T) {
@@ -163,9 +164,10 @@ func TestCountsThatMissTheMapNameTheCause(t *testing.T) {
 		"latitude and longitude are swapped":                                  swapped(at(2, 0)),
 		"projected, not longitude and latitude":                               {571666, 5539109},
 		"off the map: they span 2.0000,48.0000,2.0000,48.0000 and the map sp": {2, 48},
-		"within 100 m": at(2, 0.4),
 	} {
 		counts := trafficOf(source.KindCounts, source.Traffic{Line: orb.LineString{point}, Daily: 1})
 		wantRefusal(t, config.DefaultCity(), []*source.Data{mapOf(highStreet()), counts}, "traffic.csv", phrase)
 	}
+	across := trafficOf(source.KindCounts, source.Traffic{Line: through(2, -1, 2, 1), Daily: 1})
+	wantRefusal(t, config.DefaultCity(), []*source.Data{mapOf(highStreet()), across}, "none of its lines runs along a road")
 }

@@ -1,0 +1,35 @@
+package source
+
+import (
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"rsuplan/internal/codec/codectest"
+	"rsuplan/internal/fault"
+	"rsuplan/model"
+)
+
+func stored() codectest.Format[Data] {
+	line := orb.LineString{{-8.6100001, 41.15}, {-8.6049, 41.1499999}}
+	area := orb.MultiPolygon{{{{1.0 / 3, 2}, {3, 4}, {5, 1e300}}}}
+	return codectest.Format[Data]{Name: format.Name, Encode: Encode, Decode: Decode, Golden: "testdata/source-1.bin", Sample: &Data{
+		Kind: KindSUMO, Planar: true, Horizon: &Span{60, 3600.5}, Whole: new(line.Bound()),
+		Net:   &Net{Projection: "!", Offset: [2]float64{-1.5, 2}, Boundary: [4]float64{0, 0, 90, 80}},
+		Roads: []Road{{Name: "Rua São João", Class: Tertiary, Lanes: 2, OneWay: true, Line: line}, {}},
+		Fleet: &Fleet{
+			Name: "feed.zip", Date: "2026-01-01", Departures: 1, Chained: true, ModesPresent: []string{"bus"},
+			Feeds: []Extent{{"feed.zip", line.Bound()}}, Paths: []Path{{line, []float64{0.5, 428.25}}, {}}, Timings: [][]Mark{{{1, 0.5}, {60, 428.25}}, nil},
+			Vehicles: []Vehicle{{ID: "b1", Mode: "bus", Trips: []Trip{{ID: "t1", Line: "7", Path: 1, Timing: 1, Start: 90000, Wait: 120}}}},
+		},
+		Traffic:  []Traffic{{File: "counts.csv", Measure: Density, Complete: true, Line: line, Area: area, Daily: 12.5, Intervals: []Interval{{Span{1, 2}, 3}}}},
+		Places:   []Place{{File: "sites.csv", Line: 2, At: line[0], Cell: new(4), Cost: new(4999.5)}, {}},
+		Boundary: area,
+		Instance: &model.Instance{Slots: 1, SlotSeconds: 60, Cells: [][2]int{{0, 0}}, Weights: model.Weights{PeriodSlots: 1, Values: [][]float64{{1}}}},
+		Notes:    fault.Notes{Read: []string{"r"}, Assumed: []string{"a"}, Warnings: []fault.Warning{{File: "f", Cause: "c", Lines: []int{3}, Count: 9}}},
+	}}
+}
+
+func TestStoredForm(t *testing.T) { stored().Check(t) }
+
+func FuzzDecode(f *testing.F) { stored().Fuzz(f) }
