@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/wire"
 )
 
 // maxPrice keeps sums of money exact to well under a cent.
@@ -16,8 +17,8 @@ const maxPrice = 1e13
 // visits in time order.
 func (in *Instance) Validate() error {
 	switch {
-	case in.Slots < 1:
-		return fault.New("", fmt.Sprintf(`"slots" is %d`, in.Slots), "give the number of slots in the day, at least 1")
+	case in.Slots < 1 || in.Slots > wire.MaxSlots:
+		return fault.New("", fmt.Sprintf(`"slots" is %d`, in.Slots), fmt.Sprintf("give the number of slots in the day, from 1 to %d", wire.MaxSlots))
 	case in.SlotSeconds < 1:
 		return fault.New("", fmt.Sprintf(`"slot_seconds" is %d`, in.SlotSeconds), "give a slot's length, at least 1")
 	case len(in.Cells) == 0:

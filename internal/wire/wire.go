@@ -7,6 +7,9 @@ import (
 	"math"
 )
 
+// MaxSlots is the longest day that an instance or a route may have: over eleven days of seconds.
+const MaxSlots = 1_000_000
+
 // ErrMalformed says that the bytes are cut off, or were not written by the matching [Writer] calls.
 var ErrMalformed = errors.New("malformed binary data")
 
@@ -76,6 +79,16 @@ func (r *Reader) Int() int {
 	}
 	r.rest = r.rest[size:]
 	return int(v)
+}
+
+// IntWithin takes an integer that must lie from low to high. After a fault it returns low.
+func (r *Reader) IntWithin(low, high int) int {
+	v := r.Int()
+	if v < low || v > high {
+		r.fail()
+		return low
+	}
+	return v
 }
 
 // Bool takes a truth value.
