@@ -1,0 +1,109 @@
+package aggregator
+
+import (
+	"context"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"rsuplan/internal/order"
+	"rsuplan/internal/problem"
+	"rsuplan/model"
+)
+
+// withinBudget finds the plan that covers most, and its bound.
+func (c *coordinator) withinBudget(ctx context.Context, params model.Params) (*outcome, error) {
+	return c.solve(ctx, c.problem.Terms(params))
+}
+
+// solve is withinBudget for some terms, given any further plans that are known to fit them.
+func (c *coordinator) solve(ctx context.Context, t *problem.Terms, known ...problem.Selection) (*outcome, error) {
+	d, err := c.draft(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	out := &outcome{terms: t, bound: d.bound, paper: ranked(d.paper...)[0], alone: d.alone}
+	plans := ranked(slices.Concat(known, d.around, []problem.Selection{out.paper}, d.alone[:problem.Controllable])...)
+	all := stages(c.options.Effort)
+	unit, jobs := workUnit(t, plans[0]), 0
+	for i := range all {
+		if c.options.Algorithm == algorithmPaper {
+			all[i].searches = 0
+		}
+		jobs += all[i].searches + int(min(1, all[i].boundWork))
+	}
+	advance := c.phase("search and bound", jobs)
+	for i, s := range all {
+		if plans[0].Value >= out.bound {
+			break
+		}
+		orders := s.orders(t, plans, unit, out.bound, i)
+		answers, err := c.coverAll(ctx, orders, advance)
+		if err != nil {
+			return nil, err
+		}
+		var found []problem.Selection
+		for n, answer := range answers {
+			if found = append(found, answer.Plan); orders[n].Step == order.Prove {
+				out.bound = min(out.bound, answer.Bound)
+			}
+		}
+		plans, jobs = ranked(append(found, plans[0])...), jobs-len(orders)
+	}
+	advance(jobs)
+	if c.options.Algorithm == algorithmPaper {
+		out.best = truest(t, append(known, out.paper)...)
+		return out, nil
+	}
+
+	// Rounded weights rank plans; the true score has the last word, so no simpler plan can score more.
+	best := truest(t, slices.Concat(plans[:1], known, []problem.Selection{out.paper}, d.alone[:])...)
+	tidied, err := c.cover(ctx, order.Cover{Step: order.Improve, Params: t.Params, Plan: best})
+	out.best = tidied.Plan
+	return out, err
+}
+
+// orders returns a stage's jobs. The bound comes first, since it takes longest.
+func (s stage) orders(t *problem.Terms, plans []problem.Selection, unit, bound int64, number int) (orders []order.Cover) {
+	if s.boundWork > 0 {
+		orders = append(orders, order.Cover{Step: order.Prove, Params: t.Params, Plan: plans[0], Work: s.boundWork * unit, Ceiling: bound})
+	}
+	// A search seldom changes the number of routes, so each starts from another number if it can.
+	var starts []problem.Selection
+	for _, plan := range plans {
+		if !slices.ContainsFunc(starts, func(start problem.Selection) bool { return len(start.Routes) == len(plan.Routes) }) {
+			starts = append(starts, plan)
+		}
+	}
+	for i := range s.searches {
+		orders = append(orders, order.Cover{
+			Step: order.Improve, Params: t.Params, Plan: starts[i%min(len(starts), 4)],
+			Seed: 100*number + i, Work: s.searchWork * unit, Ceiling: bound,
+		})
+	}
+	return orders
+}
+
+func (c *coordinator) coverAll(ctx context.Context, orders []order.Cover, advance func(int)) ([]order.Answer, error) {
+	answers := make([]order.Answer, len(orders))
+	group, ctx := errgroup.WithContext(ctx)
+	for i, o := range orders {
+		group.Go(func() (err error) {
+			answers[i], err = c.cover(ctx, o)
+			advance(1)
+			return err
+		})
+	}
+	return answers, group.Wait()
+}
+
+// truest returns the plan with the highest true score, and of those the first that costs least.
+func truest(t *problem.Terms, plans ...problem.Selection) problem.Selection {
+	best, most := plans[0], -1.0
+	for _, plan := range plans {
+		if score := t.Score(plan); score > most || score == most && plan.Cost < best.Cost {
+			best, most = plan, score
+		}
+	}
+	return best
+}

@@ -1,0 +1,65 @@
+package aggregator
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"rsuplan/internal/job"
+	"rsuplan/internal/order"
+	"rsuplan/internal/problem"
+	"rsuplan/model"
+)
+
+// jobsAtOnce bounds the jobs that one plan has in the queue.
+const jobsAtOnce = 48
+
+// coordinator sends one scenario's jobs, and keeps the rounds that all its budgets share.
+type coordinator struct {
+	problem *problem.Problem
+	options Options
+	run     job.Runner
+	rounds  rounds
+
+	mu       sync.Mutex
+	progress job.Progress
+}
+
+func newCoordinator(p *problem.Problem, params model.Params, options Options, run job.Runner, progress job.Progress) *coordinator {
+	return &coordinator{problem: p, options: options, run: run, progress: progress, rounds: newRounds(p, params, options.PathShards)}
+}
+
+// phase reports that a phase has begun, and returns the function that counts its steps.
+func (c *coordinator) phase(name string, total int) (advance func(steps int)) {
+	done := 0
+	advance = func(steps int) {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		if done += steps; c.progress != nil && total > 0 {
+			c.progress(name, done, total)
+		}
+	}
+	advance(0)
+	return advance
+}
+
+func (c *coordinator) ask(ctx context.Context, j job.Job) (order.Answer, error) {
+	result, err := c.run(ctx, j)
+	if err != nil {
+		return order.Answer{}, err
+	}
+	answer, err := order.DecodeAnswer(result)
+	if err != nil {
+		return order.Answer{}, fmt.Errorf("the result of a %s job: %w", j.Name, err)
+	}
+	return answer, nil
+}
+
+func (c *coordinator) cover(ctx context.Context, o order.Cover) (order.Answer, error) {
+	name := [...]string{order.Paper: "paper", order.Around: "greedy", order.Improve: "improve", order.QuickBound: "quick bound", order.Prove: "bound"}[o.Step]
+	answer, err := c.ask(ctx, job.Job{Role: job.Cover, Body: o.Encode(), Name: name, Round: len(o.Plan.Routes), Shard: o.Seed})
+	if o.Step == order.Paper || o.Step == order.Around {
+		answer.Plan.Routes = o.Plan.Routes
+	}
+	return answer, err
+}

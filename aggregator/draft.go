@@ -1,0 +1,87 @@
+package aggregator
+
+import (
+	"context"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"rsuplan/internal/order"
+	"rsuplan/internal/problem"
+)
+
+// draft is the greedy plans for one budget.
+type draft struct {
+	// paper and around are by the number of routes: Algorithm 1, and its step 2 on what those leave.
+	paper, around []problem.Selection
+	// alone is each kind by itself.
+	alone [problem.Kinds]problem.Selection
+	bound int64
+}
+
+// draft runs the rounds, and starts the cover jobs for each k as soon as route k is in.
+func (c *coordinator) draft(ctx context.Context, t *problem.Terms) (*draft, error) {
+	most := t.Limit[problem.Controllable]
+	d := &draft{}
+	advance := c.phase("routes", most)
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(jobsAtOnce)
+	start := func(o order.Cover) *order.Answer {
+		answer := &order.Answer{}
+		group.Go(func() (err error) {
+			*answer, err = c.cover(ctx, o)
+			return err
+		})
+		return answer
+	}
+
+	staticOnly, transitOnly := t.Params, t.Params
+	staticOnly.MaxTransit, transitOnly.MaxStatic = new(0), new(0)
+	static, transit := start(order.Cover{Step: order.Around, Params: staticOnly}), start(order.Cover{Step: order.Around, Params: transitOnly})
+	quick := start(order.Cover{Step: order.QuickBound, Params: t.Params})
+	var paper, around []*order.Answer
+	var routes []problem.Route
+	var err error
+	for k := 0; k <= most; k++ {
+		if routes, err = c.firstRoutes(ctx, k); err != nil || len(routes) < k {
+			advance(most + 1 - k)
+			break
+		}
+		o := order.Cover{Step: order.Paper, Params: t.Params, Plan: problem.Selection{Routes: routes}}
+		paper = append(paper, start(o))
+		if o.Step = order.Around; c.options.Algorithm == algorithmBest {
+			around = append(around, start(o))
+		}
+		advance(min(k, 1))
+	}
+	// A failed cover job cancels the rounds, so its error is the cause.
+	if failed := group.Wait(); failed != nil {
+		return nil, failed
+	}
+	if err != nil {
+		return nil, err
+	}
+	d.paper, d.around, d.bound = plansOf(paper), plansOf(around), quick.Bound
+	d.alone = [problem.Kinds]problem.Selection{static.Plan, transit.Plan, {Routes: routes, Cost: problem.Money(len(routes)) * t.Price[problem.Controllable]}}
+	return d, nil
+}
+
+func plansOf(answers []*order.Answer) (plans []problem.Selection) {
+	for _, answer := range answers {
+		plans = append(plans, answer.Plan)
+	}
+	return plans
+}
+
+// ranked returns the plans from best to worst; equals keep their order.
+func ranked(plans ...problem.Selection) []problem.Selection {
+	return slices.SortedStableFunc(slices.Values(plans), func(a, b problem.Selection) int {
+		switch {
+		case a.Beats(b):
+			return -1
+		case b.Beats(a):
+			return 1
+		}
+		return 0
+	})
+}

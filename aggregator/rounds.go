@@ -1,0 +1,78 @@
+package aggregator
+
+import (
+	"context"
+
+	"golang.org/x/sync/errgroup"
+
+	"rsuplan/internal/job"
+	"rsuplan/internal/order"
+	"rsuplan/internal/problem"
+	"rsuplan/internal/route"
+	"rsuplan/model"
+)
+
+// rounds is step 1 of Algorithm 1. Each round takes the route that adds most to those before it,
+// which is the paper's reset of their weights to zero. The first k routes serve every larger k.
+type rounds struct {
+	// params is what a route depends on: no price, and no limit.
+	params model.Params
+	shards int
+	routes []problem.Route
+	// spent says that another route would add nothing.
+	spent bool
+}
+
+func newRounds(p *problem.Problem, params model.Params, shards int) rounds {
+	r := rounds{params: model.Params{
+		WindowSlots: params.WindowSlots, ClosedTours: params.ClosedTours,
+		DepotCells: params.DepotCells, ExistingCells: params.ExistingCells,
+	}}
+	t := p.Terms(r.params)
+	if shards == 0 {
+		shards = defaultShards(t)
+	}
+	r.shards = min(shards, len(route.Sources(t.View, t.Ends)))
+	return r
+}
+
+// defaultShards fans out where sources really differ. One sweep serves all the sources of open routes
+// in a one-slot window, and one shard is then the cheapest.
+func defaultShards(t *problem.Terms) int {
+	if t.Window == 1 && !t.Ends.Closed {
+		return 1
+	}
+	return 2
+}
+
+// firstRoutes returns the first k routes, or all that add anything if those are fewer.
+func (c *coordinator) firstRoutes(ctx context.Context, k int) ([]problem.Route, error) {
+	r := &c.rounds
+	for len(r.routes) < k && !r.spent {
+		answers := make([]order.Answer, r.shards)
+		group, ctx := errgroup.WithContext(ctx)
+		group.SetLimit(jobsAtOnce)
+		for shard := range answers {
+			group.Go(func() (err error) {
+				body := order.Path{Params: r.params, Taken: r.routes, Shard: shard, Shards: r.shards}.Encode()
+				answers[shard], err = c.ask(ctx, job.Job{Role: job.Path, Body: body, Name: "route", Round: len(r.routes) + 1, Shard: shard})
+				return err
+			})
+		}
+		if err := group.Wait(); err != nil {
+			return nil, err
+		}
+		// Shards hold the sources in order, so the first of equals is what a single shard would find.
+		best := answers[0].Plan
+		for _, answer := range answers {
+			if answer.Plan.Value > best.Value {
+				best = answer.Plan
+			}
+		}
+		if r.spent = best.Value == 0; !r.spent {
+			r.routes = append(r.routes, best.Routes...)
+		}
+	}
+	k = min(k, len(r.routes))
+	return r.routes[:k:k], nil
+}

@@ -1,0 +1,155 @@
+package aggregator
+
+import (
+	"context"
+
+	"rsuplan/internal/order"
+	"rsuplan/internal/problem"
+	"rsuplan/model"
+)
+
+const (
+	// bisections bounds the budgets tried between one that falls short and one that reaches the target.
+	bisections = 12
+	// mixesTried bounds the numbers of routes tried at each of those budgets.
+	mixesTried = 12
+)
+
+// priced is a plan, what it costs in the user's currency, and whether it reaches the target.
+type priced struct {
+	plan    problem.Selection
+	cost    float64
+	reaches bool
+}
+
+// toTarget finds a cheap plan that reaches the target coverage, or else the most that can be reached.
+// It then solves for that plan's cost as the budget, which gives the bound and the alternatives.
+func (c *coordinator) toTarget(ctx context.Context, params model.Params) (*outcome, error) {
+	target := params.TargetCoverage
+	params.TargetCoverage = 0
+	best, err := c.cheapestGreedy(ctx, params, target)
+	if err != nil {
+		return nil, err
+	}
+	for i, s := range stages(c.options.Effort) {
+		if c.options.Algorithm == algorithmPaper || best.cost == 0 {
+			break
+		}
+		params.Budget = best.cost
+		t := c.problem.Terms(params)
+		if best.reaches {
+			t.Params.TargetCoverage = target
+		}
+		s.boundWork = 0
+		orders := s.orders(t, []problem.Selection{best.plan}, workUnit(t, best.plan), t.Everything(), i)
+		answers, err := c.coverAll(ctx, orders, c.phase("cheaper plans", len(orders)))
+		if err != nil {
+			return nil, err
+		}
+		for _, answer := range answers {
+			best = best.orBetter(price(t, answer.Plan, target))
+		}
+	}
+	params.Budget = best.cost
+	t := c.problem.Terms(params)
+	best.plan.Cost = t.Budget
+	out, err := c.solve(ctx, t, best.plan)
+	if err != nil {
+		return nil, err
+	}
+	t.Params.TargetCoverage = target
+	return out, nil
+}
+
+func price(t *problem.Terms, plan problem.Selection, target float64) priced {
+	return priced{plan, t.CostOf(plan), problem.Reaches(t.Score(plan), target)}
+}
+
+// orBetter prefers a plan that reaches the target, then the cheaper; short of it, the one that covers more.
+func (p priced) orBetter(other priced) priced {
+	switch {
+	case p.reaches != other.reaches:
+		if other.reaches {
+			return other
+		}
+	case !p.reaches && other.plan.Value != p.plan.Value:
+		if other.plan.Value > p.plan.Value {
+			return other
+		}
+	case other.cost < p.cost:
+		return other
+	}
+	return p
+}
+
+// cheapestGreedy doubles the budget until a greedy plan reaches the target or money no longer
+// limits it, and then bisects.
+func (c *coordinator) cheapestGreedy(ctx context.Context, params model.Params, target float64) (priced, error) {
+	cheapest, dearest := priceRange(params)
+	best, err := c.greedyAt(ctx, params, 0, target)
+	short := 0.0
+	for budget := cheapest; err == nil && !best.reaches && budget > 0; budget *= 2 {
+		var found priced
+		if found, err = c.greedyAt(ctx, params, budget, target); !found.reaches {
+			short = budget
+		}
+		best = best.orBetter(found)
+		if found.cost+dearest <= budget {
+			break
+		}
+	}
+	for range bisections {
+		if err != nil || !best.reaches || best.cost-short <= cheapest/4 {
+			break
+		}
+		budget := (short + best.cost) / 2
+		var found priced
+		if found, err = c.greedyAt(ctx, params, budget, target); !found.reaches {
+			short = budget
+		}
+		best = best.orBetter(found)
+	}
+	return best, err
+}
+
+// priceRange returns the least price above 0, or 0 if everything is free; and the greatest.
+func priceRange(params model.Params) (cheapest, dearest float64) {
+	prices := []float64{params.CostStatic, params.CostTransit, params.CostControllable}
+	for _, site := range params.Sites {
+		prices = append(prices, site.Cost)
+	}
+	for _, price := range prices {
+		if dearest = max(dearest, price); price > 0 && (cheapest == 0 || price < cheapest) {
+			cheapest = price
+		}
+	}
+	return cheapest, dearest
+}
+
+// greedyAt returns the best greedy plan for a budget, over a spread of numbers of routes.
+func (c *coordinator) greedyAt(ctx context.Context, params model.Params, budget, target float64) (priced, error) {
+	params.Budget = budget
+	t := c.problem.Terms(params)
+	routes, err := c.firstRoutes(ctx, t.Limit[problem.Controllable])
+	if err != nil {
+		return priced{}, err
+	}
+	step := order.Around
+	if c.options.Algorithm == algorithmPaper {
+		step = order.Paper
+	}
+	var orders []order.Cover
+	for i, mixes := 0, min(len(routes), mixesTried); i <= mixes; i++ {
+		k := len(routes) * i / max(1, mixes)
+		orders = append(orders, order.Cover{Step: step, Params: params, Plan: problem.Selection{Routes: routes[:k]}})
+	}
+	answers, err := c.coverAll(ctx, orders, func(int) {})
+	if err != nil {
+		return priced{}, err
+	}
+	best := price(t, answers[0].Plan, target)
+	for _, answer := range answers[1:] {
+		best = best.orBetter(price(t, answer.Plan, target))
+	}
+	return best, nil
+}

@@ -1,0 +1,209 @@
+package search
+
+import (
+	"slices"
+
+	"rsuplan/internal/problem"
+	"rsuplan/internal/route"
+)
+
+// smallFlow bounds blocks × slots × routes for a flow that is cheap enough to run at each change.
+const smallFlow = 20_000
+
+// mendWidth is the beam's width for part of a route.
+const mendWidth = 64
+
+func (s *searcher) chance(in int) bool { return s.random.IntN(in) == 0 }
+
+func (s *searcher) pick(units []*unit) *unit { return units[s.random.IntN(len(units))] }
+
+// exchangeFixed changes the static and transit units, and leaves the routes' courses alone.
+func (s *searcher) exchangeFixed() {
+	if s.chance(2) {
+		s.refill(s.dropFixed(1 + s.random.IntN(3)))
+		return
+	}
+	s.refill(s.evict(s.forceFixed(1+s.random.IntN(2), false)))
+}
+
+// exchangeAcross changes the mix of kinds or the units in it, and plans routes again to suit.
+func (s *searcher) exchangeAcross() {
+	var kept, gone []*unit
+	routes := s.counts[problem.Controllable]
+	switch choice := s.random.IntN(8); {
+	case choice == 0 && routes > 0:
+		s.remove(s.pick(s.ofKind(problem.Controllable)))
+		kept = s.forceFixed(s.random.IntN(2), true)
+	case choice == 1 && routes < s.terms.Limit[problem.Controllable] || routes == 0:
+		gone = s.dropFixed(s.random.IntN(4))
+		s.addRoute()
+		kept = slices.Clone(s.ofKind(problem.Controllable))
+	case choice < 5:
+		kept = s.forceFixed(1+s.random.IntN(2), true)
+	case choice < 7:
+		gone = s.dropFixed(1 + s.random.IntN(3))
+	}
+	if s.chance(2) {
+		s.replan()
+	}
+	s.refill(append(gone, s.evict(kept)...))
+	s.replan()
+	for s.fits(problem.Controllable, s.terms.Price[problem.Controllable]) && s.addRoute() > 0 {
+	}
+	s.dropIdle()
+}
+
+// refill spends what is left, on other units than those just given up if it can.
+func (s *searcher) refill(gone []*unit) {
+	rate := merit
+	if s.chance(4) {
+		rate = byGain
+	}
+	s.fill(rate, gone...)
+	s.fill(merit)
+}
+
+// dropFixed removes some static or transit units, more often weak ones, and returns them.
+func (s *searcher) dropFixed(count int) (gone []*unit) {
+	for range count {
+		fixed := slices.DeleteFunc(slices.Clone(s.units), func(u *unit) bool { return u.kind == problem.Controllable })
+		if len(fixed) == 0 {
+			break
+		}
+		u := s.pick(fixed)
+		for range s.random.IntN(1 + len(fixed)/8) {
+			if other := s.pick(fixed); s.strength(other) < s.strength(u) {
+				u = other
+			}
+		}
+		s.remove(u)
+		gone = append(gone, u)
+	}
+	return gone
+}
+
+func (s *searcher) strength(u *unit) float64 { return merit(s.cover.LossOf(u.tag), u.price) }
+
+// forceFixed adds some good sites or vehicles whether or not they fit, and returns them. With
+// overRoutes they may be chosen for what they cover alone, since routes can make way.
+func (s *searcher) forceFixed(count int, overRoutes bool) (added []*unit) {
+	t := s.terms
+	for range count {
+		kind, choices := problem.Transit, len(t.Fleet)
+		if t.Limit[problem.Transit] == 0 || t.Limit[problem.Static] > 0 && s.chance(3) {
+			kind, choices = problem.Static, len(s.sites)
+		}
+		if t.Limit[kind] == 0 {
+			break
+		}
+		alone := overRoutes && s.chance(2)
+		best, most := int32(0), 0.0
+		for range 1 + s.random.IntN(1+min(choices, 400)/2) {
+			id, weights := int32(s.random.IntN(choices)), t.FleetWeights()
+			if kind == problem.Static {
+				id, weights = int32(s.sites[id]), t.Day
+			}
+			gain := s.gainOf(kind, id)
+			if alone {
+				gain = weights[id]
+			}
+			if m := merit(gain, s.priceOf(kind, id)); m > most && !holds(s.units, kind, id) {
+				best, most = id, m
+			}
+			s.cover.Work += 3
+		}
+		if most > 0 {
+			added = append(added, s.fixed(kind, best))
+			s.add(added[len(added)-1])
+		}
+	}
+	return added
+}
+
+// evict removes the weakest units until the plan is within its budget and limits, and returns them.
+// The kept ones go last.
+func (s *searcher) evict(kept []*unit) (gone []*unit) {
+	for {
+		crowded := problem.Kinds
+		for kind, count := range s.counts {
+			if count > s.terms.Limit[kind] {
+				crowded = problem.Kind(kind)
+			}
+		}
+		if crowded == problem.Kinds && s.spent <= s.budget {
+			return gone
+		}
+		var weakest *unit
+		var weakestKept bool
+		var least float64
+		for _, u := range s.units {
+			strength, isKept := s.strength(u), slices.Contains(kept, u)
+			if crowded != problem.Kinds && u.kind != crowded || crowded == problem.Kinds && u.price == 0 {
+				continue
+			}
+			if weakest == nil || weakestKept && !isKept || weakestKept == isKept && strength < least {
+				weakest, weakestKept, least = u, isKept, strength
+			}
+		}
+		s.cover.Work += int64(2 * len(s.units))
+		s.remove(weakest)
+		gone = append(gone, weakest)
+	}
+}
+
+func (s *searcher) addRoute() int64 {
+	t := s.terms
+	return s.add(s.routed(route.Find(s.cover, t.Ends.Closed, route.Sources(t.View, t.Ends), s.width)))
+}
+
+// replan takes off one route or two and finds as many again; or all of them, if a flow is cheap.
+func (s *searcher) replan() {
+	routes := s.ofKind(problem.Controllable)
+	if s.flows {
+		s.reflow(routes)
+		return
+	}
+	s.random.Shuffle(len(routes), func(i, j int) { routes[i], routes[j] = routes[j], routes[i] })
+	routes = routes[:min(len(routes), 1+s.random.IntN(2))]
+	for _, u := range routes {
+		s.remove(u)
+	}
+	for range routes {
+		s.addRoute()
+	}
+}
+
+func (s *searcher) reflow(routes []*unit) {
+	for _, u := range routes {
+		s.remove(u)
+	}
+	flow := route.NewFlow(s.cover)
+	for range routes {
+		if flow.Grow(s.ctx) != nil {
+			// The search is cancelled, and its result will not be used.
+			break
+		}
+	}
+	found := flow.Routes()
+	flow.Release()
+	s.addAll(problem.Selection{Routes: found})
+}
+
+// mendRoute searches again for a short part of a route, with a wider beam than a whole day allows.
+func (s *searcher) mendRoute() {
+	routes := s.ofKind(problem.Controllable)
+	if len(routes) == 0 {
+		s.exchangeFixed()
+		return
+	}
+	t, u := s.terms, s.pick(routes)
+	length := min(t.Slots, 4+s.random.IntN(60))
+	first := min(max(0, s.random.IntN(t.Slots+length/2)-length/2), t.Slots-length)
+	end := first + length
+	s.remove(u)
+	rest := slices.Concat(s.cover.Stays(u.route[:first], 0), s.cover.Stays(u.route[end:], end))
+	s.cover.Add(rest, 0)
+	mended := route.Mend(s.cover, u.route, t.Ends.Closed, first, end, mendWidth)
+	s.cover.Remove(rest, 0)
+	s.add(s.routed(mended))
+}

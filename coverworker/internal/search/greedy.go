@@ -1,0 +1,164 @@
+package search
+
+import (
+	"container/heap"
+	"slices"
+
+	"rsuplan/internal/problem"
+)
+
+// fewCandidates is the most sites and vehicles for which every three are tried as a start.
+const fewCandidates = 24
+
+// candidate is a site or a vehicle, and its merit when it was last looked at.
+type candidate struct {
+	kind  problem.Kind
+	id    int32
+	merit float64
+}
+
+// candidates is a heap with the greatest merit on top; ties go to the first kind, then the first id.
+type candidates []candidate
+
+func (c candidates) Len() int      { return len(c) }
+func (c candidates) Swap(i, j int) { c[i], c[j] = c[j], c[i] }
+func (c candidates) Less(i, j int) bool {
+	a, b := c[i], c[j]
+	return a.merit > b.merit || a.merit == b.merit && (a.kind < b.kind || a.kind == b.kind && a.id < b.id)
+}
+
+// Push is never called: candidates only leave.
+func (c *candidates) Push(x any) { *c = append(*c, x.(candidate)) }
+
+// Pop drops the last candidate, which no caller reads.
+func (c *candidates) Pop() any {
+	*c = (*c)[:len(*c)-1]
+	return nil
+}
+
+// merit is gain for money. What is free comes first, in order of gain.
+func merit(gain int64, price problem.Money) float64 {
+	return float64(gain) / max(float64(price), 1e-12)
+}
+
+func byGain(gain int64, _ problem.Money) float64 { return float64(gain) }
+
+func (b *basket) eachFixed(visit func(kind problem.Kind, id int32)) {
+	if b.terms.Limit[problem.Static] > 0 {
+		for _, spot := range b.sites {
+			visit(problem.Static, int32(spot))
+		}
+	}
+	for vehicle := 0; vehicle < len(b.terms.Fleet) && b.terms.Limit[problem.Transit] > 0; vehicle++ {
+		visit(problem.Transit, int32(vehicle))
+	}
+}
+
+// fill buys the site or vehicle of the greatest merit until none that adds anything fits. Gains only
+// fall as it goes, so a candidate is looked at again only when it reaches the top of the heap.
+func (b *basket) fill(rate func(int64, problem.Money) float64, banned ...*unit) {
+	if !b.roomForFixed() {
+		return
+	}
+	open := b.open[:0]
+	defer func() { b.open = open }()
+	b.eachFixed(func(kind problem.Kind, id int32) {
+		if gain, price := b.gainOf(kind, id), b.priceOf(kind, id); gain > 0 && b.fits(kind, price) {
+			open = append(open, candidate{kind, id, rate(gain, price)})
+		}
+	})
+	heap.Init(&open)
+	b.cover.Work += int64(20 + len(b.sites) + len(b.terms.Fleet) + 4*len(open))
+	for len(open) > 0 && b.roomForFixed() {
+		top := &open[0]
+		gain, price := b.gainOf(top.kind, top.id), b.priceOf(top.kind, top.id)
+		switch now := rate(gain, price); {
+		case gain == 0 || !b.fits(top.kind, price) || holds(banned, top.kind, top.id):
+			heap.Pop(&open)
+		case now < top.merit:
+			top.merit = now
+			heap.Fix(&open, 0)
+		default:
+			b.add(b.fixed(top.kind, top.id))
+			heap.Pop(&open)
+		}
+	}
+}
+
+// budgeted is Khuller, Moss and Naor's algorithm for the money that is left. With few candidates it
+// runs the greedy from every start of up to three; with many, from none and from the best single one.
+func (b *basket) budgeted() {
+	var all []*unit
+	single, most, count := (*unit)(nil), int64(0), 0
+	b.eachFixed(func(kind problem.Kind, id int32) {
+		gain := b.gainOf(kind, id)
+		if gain == 0 || !b.fits(kind, b.priceOf(kind, id)) {
+			return
+		}
+		if count++; count <= fewCandidates {
+			all = append(all, b.fixed(kind, id))
+		}
+		if gain > most {
+			single, most = b.fixed(kind, id), gain
+		}
+	})
+	base := slices.Clone(b.units)
+	b.fill(merit)
+	best, value := slices.Clone(b.units), b.cover.Value
+	try := func(start ...*unit) {
+		b.become(base)
+		for _, u := range start {
+			if !b.fits(u.kind, u.price) {
+				return
+			}
+			b.add(u)
+		}
+		if b.fill(merit); b.cover.Value > value {
+			best, value = slices.Clone(b.units), b.cover.Value
+		}
+	}
+	if count > fewCandidates {
+		if !holds(best, single.kind, single.id) {
+			try(single)
+		}
+		all = nil
+	}
+	for i, first := range all {
+		try(first)
+		for j, second := range all[:i] {
+			try(first, second)
+			for _, third := range all[:j] {
+				try(first, second, third)
+			}
+		}
+	}
+	b.become(best)
+}
+
+func (b *basket) roomForFixed() bool {
+	return b.fits(problem.Static, b.terms.Price[problem.Static]) || b.fits(problem.Transit, b.terms.Price[problem.Transit])
+}
+
+func holds(units []*unit, kind problem.Kind, id int32) bool {
+	return slices.ContainsFunc(units, func(u *unit) bool { return u.kind == kind && u.id == id })
+}
+
+// Paper is steps 2 and 3 of Algorithm 1: the budgeted greedy on the original weights, with the money
+// that the routes leave, and then the union.
+func Paper(t *problem.Terms, routes []problem.Route) problem.Selection {
+	b := newBasket(t)
+	defer b.cover.Release()
+	b.budget -= problem.Money(len(routes)) * t.Price[problem.Controllable]
+	b.budgeted()
+	b.addAll(problem.Selection{Routes: routes})
+	return b.selection()
+}
+
+// Around is the routes, and the budgeted greedy on what they leave uncovered.
+func Around(t *problem.Terms, routes []problem.Route) problem.Selection {
+	b := newBasket(t)
+	defer b.cover.Release()
+	b.addAll(problem.Selection{Routes: routes})
+	b.budgeted()
+	return b.selection()
+}
