@@ -75,9 +75,9 @@ func (g *grid) drawing() []city.Road {
 // leaves the line as it is and allocates nothing.
 func simplify(kept, line orb.LineString, tolerance float64) orb.LineString {
 	last := len(line) - 1
-	furthest, worst := 0, tolerance
+	furthest, worst := 0, tolerance*tolerance
 	for i := 1; i < last; i++ {
-		if d := distanceToSegment(line[i], line[0], line[last]); d > worst {
+		if d := squaredDistance(line[i], line[0], line[last]); d > worst {
 			furthest, worst = i, d
 		}
 	}

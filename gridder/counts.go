@@ -93,7 +93,7 @@ func (m *matcher) nearest(p probe) (best segment, ok bool) {
 	for row := low[1]; row <= high[1]; row++ {
 		for column := low[0]; column <= high[0]; column++ {
 			for _, s := range m.segments[square{column, row}] {
-				distance := distanceToSegment(p.at, s.from, s.to)
+				distance := math.Sqrt(squaredDistance(p.at, s.from, s.to))
 				if distance > reach || !p.suits(s) {
 					continue
 				}

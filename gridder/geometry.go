@@ -32,13 +32,14 @@ func heading(a, b orb.Point) orb.Point {
 	return orb.Point{}
 }
 
-// distanceToSegment returns how far p is from the nearest point between a and b.
-func distanceToSegment(p, a, b orb.Point) float64 {
-	step, share := minus(b, a), 0.0
-	if size := dot(step, step); size > 0 {
-		share = min(max(dot(minus(p, a), step)/size, 0), 1)
+// squaredDistance returns the square of how far p is from the nearest point between a and b.
+func squaredDistance(p, a, b orb.Point) float64 {
+	stepX, stepY, x, y := b[0]-a[0], b[1]-a[1], p[0]-a[0], p[1]-a[1]
+	if along := float64(x*stepX) + float64(y*stepY); along > 0 {
+		share := min(along/(float64(stepX*stepX)+float64(stepY*stepY)), 1)
+		x, y = x-float64(share*stepX), y-float64(share*stepY)
 	}
-	return length(minus(p, between(a, b, share)))
+	return float64(x*x) + float64(y*y)
 }
 
 // square is a column and a row, whether or not a cell is there.

@@ -44,8 +44,9 @@ type collector struct {
 	area      *area
 	freeNodes int
 	nodes     nodeTable
-	ways      []way
-	// spareRefs is cut into the kept ways' refs; keptRefs counts those.
+	ways      []*way
+	// The kept ways and their refs are cut from the spares; keptRefs counts those refs.
+	spareWays []way
 	spareRefs []int64
 	keptRefs  int
 
@@ -128,11 +129,15 @@ func (c *collector) addWay(w *way) {
 	if len(w.refs) > len(c.spareRefs) {
 		c.spareRefs = make([]int64, max(len(w.refs), 1<<13))
 	}
-	kept := way{id: w.id, road: w.road, refs: c.spareRefs[:copy(c.spareRefs, w.refs)]}
+	if len(c.spareWays) == 0 {
+		c.spareWays = make([]way, 512)
+	}
+	kept := &c.spareWays[0]
+	*kept = way{id: w.id, road: w.road, refs: c.spareRefs[:copy(c.spareRefs, w.refs)]}
 	if len(w.at) > 0 {
 		kept.at = slices.Clone(w.at)
 	}
-	c.spareRefs = c.spareRefs[len(w.refs):]
+	c.spareWays, c.spareRefs = c.spareWays[1:], c.spareRefs[len(w.refs):]
 	c.keptRefs += len(w.refs)
 	c.ways = append(c.ways, kept)
 }
@@ -160,8 +165,7 @@ func (c *collector) inArea(p point) bool { return c.area == nil || holds(c.area.
 // wantedNodes returns the ids of the nodes that the area's roads still lack.
 func (c *collector) wantedNodes() *nodeTable {
 	wanted := new(nodeTable)
-	for i := range c.ways {
-		w := &c.ways[i]
+	for _, w := range c.ways {
 		for j, ref := range w.refs {
 			if c.position(w, j) != nowhere {
 				continue
@@ -176,14 +180,13 @@ func (c *collector) wantedNodes() *nodeTable {
 
 // roads returns the unbroken stretches that reach the area, and how many ways have gaps in it.
 func (c *collector) roads() (roads []source.Road, gaps int) {
-	byID := func(a, b way) int { return cmp.Compare(a.id, b.id) }
+	byID := func(a, b *way) int { return cmp.Compare(a.id, b.id) }
 	if !slices.IsSortedFunc(c.ways, byID) {
 		slices.SortStableFunc(c.ways, byID)
 	}
 	roads = make([]source.Road, 0, len(c.ways))
 	points := make([]orb.Point, 0, c.keptRefs)
-	for i := range c.ways {
-		w := &c.ways[i]
+	for i, w := range c.ways {
 		if i+1 < len(c.ways) && c.ways[i+1].id == w.id {
 			continue // Joined extracts repeat the ways that they share.
 		}

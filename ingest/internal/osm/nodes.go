@@ -5,15 +5,20 @@ import (
 	"slices"
 )
 
-const chunkBits = 13
+const (
+	chunkBits = 13
+	runLength = 32
+)
 
 // nodeTable finds nodes by id. It grows by chunks, so that a large one is never copied.
 type nodeTable struct {
 	chunks   []*[1 << chunkBits]node
 	count    int
 	unsorted bool
-	// last is where the last search ended. A way's nodes were mostly drawn one after another.
-	last int
+	// firsts holds the id that begins each run of nodes: an index small enough to stay in the cache.
+	firsts []int64
+	// run is where the last search ended. A way's nodes were mostly drawn one after another.
+	run int
 }
 
 func (t *nodeTable) at(i int) *node { return &t.chunks[i>>chunkBits][i&(1<<chunkBits-1)] }
@@ -23,6 +28,9 @@ func (t *nodeTable) add(n node) {
 		t.chunks = append(t.chunks, new([1 << chunkBits]node))
 	}
 	t.unsorted = t.unsorted || t.count > 0 && n.id <= t.at(t.count-1).id
+	if t.count%runLength == 0 {
+		t.firsts = append(t.firsts, n.id)
+	}
 	*t.at(t.count) = n
 	t.count++
 }
@@ -43,7 +51,7 @@ func (t *nodeTable) sort() {
 		}
 		return b.order - a.order
 	})
-	t.count, t.unsorted, t.last = 0, false, 0
+	*t = nodeTable{chunks: t.chunks, firsts: t.firsts[:0]}
 	for i, n := range all {
 		if i == 0 || n.id != all[i-1].id {
 			t.add(n.node)
@@ -56,21 +64,19 @@ func (t *nodeTable) find(id int64) point {
 	if t.unsorted {
 		t.sort()
 	}
-	const near = 16
-	low, high := max(t.last-near, 0), min(t.last+near, t.count)
-	if low >= high || id < t.at(low).id || id > t.at(high-1).id {
-		low, high = 0, t.count
-	}
-	for low < high {
-		if middle := (low + high) / 2; t.at(middle).id < id {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	if low == t.count || t.at(low).id != id {
+	if t.count == 0 || id < t.firsts[0] {
 		return nowhere
 	}
-	t.last = low
-	return t.at(low).at
+	if id < t.firsts[t.run] || t.run+1 < len(t.firsts) && id >= t.firsts[t.run+1] {
+		var begins bool
+		if t.run, begins = slices.BinarySearch(t.firsts, id); !begins {
+			t.run--
+		}
+	}
+	for i := t.run * runLength; i < min((t.run+1)*runLength, t.count); i++ {
+		if n := t.at(i); n.id == id {
+			return n.at
+		}
+	}
+	return nowhere
 }
