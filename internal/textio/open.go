@@ -255,10 +255,10 @@ type stream struct {
 	closers []io.Closer
 }
 
+// Close returns no error: a decompressor would only repeat the one that Read gave.
 func (s *stream) Close() error {
-	var err error
 	for _, closer := range s.closers {
-		err = errors.Join(err, closer.Close())
+		closer.Close()
 	}
-	return err
+	return nil
 }

@@ -29,12 +29,12 @@ func Clock(text []byte) (int, bool) {
 		if part == 2 && (rest[0] == '.' || rest[0] == ',') {
 			rest = bytes.TrimLeft(rest[1:], "0123456789")
 		}
-		switch half := string(bytes.ToLower(bytes.TrimSpace(rest))); half {
+		switch string(bytes.ToLower(bytes.TrimSpace(rest))) {
 		case "":
 		case "am", "a.m.":
-			hours, ok = hours%12, hours <= 12
+			hours, ok = hours%12, ok && hours <= 12
 		case "pm", "p.m.":
-			hours, ok = hours%12+12, hours <= 12
+			hours, ok = hours%12+12, ok && hours <= 12
 		default:
 			return 0, false
 		}

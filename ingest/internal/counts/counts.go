@@ -20,7 +20,7 @@ const maxCount = 1e12
 // Read reads measured traffic. A column named in the request is used in the files that have it, and
 // must be in at least one.
 func Read(ctx context.Context, request source.Request) (*source.Data, error) {
-	data := &source.Data{Kind: source.KindCounts}
+	data := &source.Data{Kind: source.KindCounts, Planar: isNet(request.CRS)}
 	var sheets []*sheet
 	for _, file := range request.Files {
 		s, err := readSheet(ctx, file, request.Limits, &data.Notes)

@@ -121,7 +121,7 @@ func settle(spans []span) {
 			s = span{s.start - shift, lengths[s.start]}
 		}
 		s.start %= day
-		spans[i] = span{s.start, min(s.length, day-s.start)}
+		spans[i] = s
 	}
 }
 

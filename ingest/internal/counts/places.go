@@ -15,7 +15,7 @@ import (
 // ReadPlaces reads sites, depots or installed units. A row with coordinates is placed by them, and one
 // without by its cell.
 func ReadPlaces(ctx context.Context, request source.Request) (*source.Data, error) {
-	data := &source.Data{Kind: source.KindPlaces}
+	data := &source.Data{Kind: source.KindPlaces, Planar: isNet(request.CRS)}
 	for _, file := range request.Files {
 		s, err := readSheet(ctx, file, request.Limits, &data.Notes)
 		if err != nil {

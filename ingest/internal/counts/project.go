@@ -16,6 +16,8 @@ import (
 // netCRS says that coordinates are the metres of a SUMO net that has no place on Earth.
 const netCRS = "net"
 
+func isNet(crs string) bool { return strings.EqualFold(crs, netCRS) }
+
 // crsChoice is the coordinate system that the user named, and the flag that names it, if there is one.
 type crsChoice struct{ name, flag string }
 
@@ -24,7 +26,7 @@ func couldBeDegrees(p orb.Point) bool { return math.Abs(p[0]) <= 360 && math.Abs
 // toDegrees turns every geometry into longitude and latitude, and takes from its row each that has no
 // place on Earth. A file in degrees is left as it is, so that one flag can serve files of both kinds.
 func (s *sheet) toDegrees(crs crsChoice) error {
-	if strings.EqualFold(crs.name, netCRS) {
+	if isNet(crs.name) {
 		return nil
 	}
 	var projected, swapped, plain []*row

@@ -25,11 +25,12 @@ func (s *sheet) findRoles(hourColumns bool) roles {
 	r.year = s.take(func(i int, n name) bool {
 		return n.mentions(years) && s.mostly(i, func(text string) bool { year, _ := textio.Whole([]byte(text)); return isYear(year) })
 	})
-	if !hourColumns {
-		r.time = s.findTime(repeats)
+	if !hourColumns && repeats {
+		r.minute = slices.IndexFunc(s.columns, func(c column) bool { return !c.taken && c.is(minutes) })
+		r.time = s.findTime(r.minute)
 	}
 	if r.time >= 0 {
-		r.minute = s.take(func(_ int, n name) bool { return n.is(minutes) })
+		s.take(func(i int, _ name) bool { return i == r.minute })
 		r.until = s.take(func(i int, n name) bool { return isEnd(n) && s.mostly(i, isTime) })
 	}
 	plain := func(v vocabulary) func(int, name) bool {
@@ -63,14 +64,13 @@ func isEnd(n name) bool {
 
 // findTime looks for the time of day: in a column named for it, or else in one that holds clock times
 // or the 24 hours. A time that is the same in all the rows of each place is only that of the survey.
-func (s *sheet) findTime(placesRepeat bool) int {
-	if !placesRepeat {
-		return -1
-	}
+func (s *sheet) findTime(minuteColumn int) int {
 	varies := func(i int) bool {
 		first := map[string]span{}
 		for r := range s.rows {
 			when, ok := parseSpan(s.rows[r].get(i))
+			minute, _ := textio.Whole([]byte(s.rows[r].get(minuteColumn)))
+			when.start += minute * 60
 			key := s.rows[r].shape.key()
 			if seen, known := first[key]; ok && known && seen != when {
 				return true

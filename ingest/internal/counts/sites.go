@@ -105,13 +105,22 @@ func (r roles) total(readings []reading, did *summary) map[span]float64 {
 	return totals
 }
 
+func earlier(a, b span) int { return cmp.Or(a.start-b.start, a.length-b.length) }
+
 // measurements returns a site's traffic, once for its area or for each of its points and lines.
 func (s *site) measurements(file string, totals map[span]float64) []source.Traffic {
 	t := source.Traffic{File: file, Measure: source.Passing, Daily: totals[span{}]}
 	delete(totals, span{})
+	for _, when := range slices.SortedFunc(maps.Keys(totals), earlier) {
+		if over := when.start + when.length - day; over > 0 {
+			early := totals[when] * float64(over) / float64(when.length)
+			totals[span{0, over}], totals[span{when.start, when.length - over}] = early, totals[when]-early
+			delete(totals, when)
+		}
+	}
 	// A total that spans its own parts is left out, as the shortest span at each time comes first.
 	end := 0
-	for _, when := range slices.SortedFunc(maps.Keys(totals), func(a, b span) int { return cmp.Or(a.start-b.start, a.length-b.length) }) {
+	for _, when := range slices.SortedFunc(maps.Keys(totals), earlier) {
 		if when.start >= end {
 			end = when.start + when.length
 			t.Intervals = append(t.Intervals, source.Interval{Span: source.Span{Begin: float64(when.start), End: float64(end)}, Value: totals[when]})

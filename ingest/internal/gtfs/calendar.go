@@ -82,7 +82,7 @@ func (f *feed) readCalendar(ctx context.Context) error {
 		s := f.service(t.Field(id))
 		first, firstOK := textio.Date(t.Field(start))
 		last, lastOK := textio.Date(t.Field(end))
-		unclear := slices.IndexFunc(weekdays[:], func(column int) bool { _, ok := flag(t.Field(column)); return !ok })
+		unclear := slices.IndexFunc(weekdays[:], func(column int) bool { _, ok := truth(t.Field(column)); return !ok })
 		switch {
 		case !firstOK:
 			t.skip(start, "start_date"+badDate)
@@ -94,7 +94,7 @@ func (f *feed) readCalendar(ctx context.Context) error {
 			t.skip(weekdays[unclear], "a weekday is neither 0 nor 1")
 		default:
 			for weekday, column := range weekdays {
-				if on, _ := flag(t.Field(column)); on {
+				if on, _ := truth(t.Field(column)); on {
 					s.weekly[weekday] = append(s.weekly[weekday], period{dayOf(first), dayOf(last)})
 				}
 			}
@@ -108,7 +108,7 @@ func (f *feed) readCalendar(ctx context.Context) error {
 	return err
 }
 
-func flag(text []byte) (on, ok bool) {
+func truth(text []byte) (on, ok bool) {
 	if number, ok := textio.Whole(text); ok {
 		return number == 1, number <= 1
 	}

@@ -133,8 +133,8 @@ func hasLongLeg(calls []call) bool {
 }
 
 // reachable tells the calls that a vehicle could make from those at misplaced stops. Distance alone
-// cannot, since a coach's stops are far apart too. It trusts the longest stretch of possible legs,
-// or of two as long the one nearer to the feed's middle, and works outward from it.
+// cannot, since a coach's stops are far apart too. It works outward from a stretch of possible
+// legs: the one nearest to the feed's middle, or the longest if that keeps more.
 func reachable(calls []call, speed float64, middle orb.Point) []bool {
 	n := len(calls)
 	earliest, latest := make([]int32, n), make([]int32, n)
@@ -152,24 +152,33 @@ func reachable(calls []call, speed float64, middle orb.Point) []bool {
 	detour := func(i int) bool {
 		return !calls[i].timed() && min(apart(i-1, i), apart(i, i+1)) > strayMeters && apart(i-1, i)+apart(i, i+1) > reach(i, i)
 	}
-	anchor, longest := 0, 0
+	outward := func(anchor int) (kept []bool, count int) {
+		kept = make([]bool, n)
+		kept[anchor] = true
+		for _, step := range []int{1, -1} {
+			for last, i := anchor, anchor+step; i >= 0 && i < n; i += step {
+				if kept[i] = apart(last, i) <= reach(min(last, i), max(last, i)) && !detour(i); kept[i] {
+					last, count = i, count+1
+				}
+			}
+		}
+		return kept, count
+	}
+	var longest, length, central int
 	for first, end := 0, 1; first < n; first, end = end, end+1 {
 		for end < n && apart(end-1, end) <= reach(end-1, end) && !detour(end-1) && !detour(end) {
 			end++
 		}
-		nearer := geo.Distance(middle, calls[first].stop.at) < geo.Distance(middle, calls[anchor].stop.at)
-		if end-first > longest || end-first == longest && nearer {
-			anchor, longest = first, end-first
+		if end-first > length {
+			longest, length = first, end-first
+		}
+		if geo.Distance(middle, calls[first].stop.at) < geo.Distance(middle, calls[central].stop.at) && !detour(first) {
+			central = first
 		}
 	}
-	kept := make([]bool, n)
-	kept[anchor] = true
-	for _, step := range []int{1, -1} {
-		for last, i := anchor, anchor+step; i >= 0 && i < n; i += step {
-			if kept[i] = apart(last, i) <= reach(min(last, i), max(last, i)) && !detour(i); kept[i] {
-				last = i
-			}
-		}
+	kept, count := outward(central)
+	if others, more := outward(longest); more > count {
+		return others
 	}
 	return kept
 }

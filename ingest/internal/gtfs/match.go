@@ -16,6 +16,9 @@ const (
 	matchMeters = 250
 	// kerbMeters is how far from its shape a stop may lie before the path turns aside to it.
 	kerbMeters = 30
+	// standstillMeters is the penalty for two stops at one position, so that a round trip that lists
+	// only its ends still goes round.
+	standstillMeters = 100
 	// passesKept bounds the passes of one stop; real shapes have two or three.
 	passesKept = 12
 )
@@ -75,10 +78,8 @@ func (s *shape) match(stops []orb.Point) []pass {
 	for i, at := range stops {
 		found = s.passes(found, i, at)
 	}
-	// A round trip that lists only its two ends must not be matched to a standstill.
-	mustAdvance := len(stops) == 2
-	forward, forwardScore := inOrder(found, 1, mustAdvance)
-	if backward, score := inOrder(found, -1, mustAdvance); score > forwardScore+kerbMeters {
+	forward, forwardScore := inOrder(found, 1)
+	if backward, score := inOrder(found, -1); score > forwardScore+kerbMeters {
 		return backward
 	}
 	return forward
@@ -86,7 +87,7 @@ func (s *shape) match(stops []orb.Point) []pass {
 
 // inOrder finds the best rising sequence of passes, where each scores more the nearer it is. A
 // Fenwick tree over positions holds the best sequence that ends at or before each.
-func inOrder(passes []pass, direction float64, mustAdvance bool) ([]pass, float64) {
+func inOrder(passes []pass, direction float64) ([]pass, float64) {
 	positions := make([]float64, len(passes))
 	for i, p := range passes {
 		positions[i] = direction * p.position
@@ -95,20 +96,25 @@ func inOrder(passes []pass, direction float64, mustAdvance bool) ([]pass, float6
 	// Sequences are numbered by their last pass, from 1; 0 is the empty one.
 	score, before, rank := make([]float64, len(passes)+1), make([]int, len(passes)+1), make([]int, len(passes)+1)
 	tree, best := make([]int, len(passes)+1), 0
+	bestUpTo := func(node int) (sequence int) {
+		for ; node > 0; node &= node - 1 {
+			if score[tree[node]] > score[sequence] {
+				sequence = tree[node]
+			}
+		}
+		return sequence
+	}
 	for first, end := 0, 0; first < len(passes); first = end {
 		for end < len(passes) && passes[end].stop == passes[first].stop {
 			p := passes[end]
 			end++
 			below, _ := slices.BinarySearch(positions, direction*p.position)
-			if rank[end] = below + 1; !mustAdvance {
-				below++
+			rank[end], before[end] = below+1, bestUpTo(below)
+			score[end] = score[before[end]]
+			if same := bestUpTo(below + 1); score[same]-standstillMeters > score[end] {
+				before[end], score[end] = same, score[same]-standstillMeters
 			}
-			for ; below > 0; below &= below - 1 {
-				if score[tree[below]] > score[before[end]] {
-					before[end] = tree[below]
-				}
-			}
-			score[end] = score[before[end]] + matchMeters + kerbMeters - p.offset
+			score[end] += matchMeters + kerbMeters - p.offset
 		}
 		for sequence := first + 1; sequence <= end; sequence++ {
 			for node := rank[sequence]; node < len(tree); node += node & -node {

@@ -127,9 +127,13 @@ func (b *fleetBuilder) add(ctx context.Context, f *feed) error {
 		textio.Count(len(runs), "departure"), textio.Count(len(b.fleet.Vehicles)-before, "vehicle"), b.date.long()))
 	if chainedRuns > 0 {
 		b.fleet.Chained = true
+		share := "its trips"
+		if chainedRuns < len(runs) {
+			share = fmt.Sprintf("%d of its %d departures", chainedRuns, len(runs))
+		}
 		f.notes.Assumed = append(f.notes.Assumed, fmt.Sprintf(
-			"%s does not say which vehicle runs %d of its %s (no block_id); they are chained by place and time into %s",
-			f.name, chainedRuns, textio.Count(len(runs), "departure"), textio.Count(chainedVehicles, "vehicle")))
+			"%s has no block_id to say which vehicle runs %s; they are chained by place and time into %s",
+			f.name, share, textio.Count(chainedVehicles, "vehicle")))
 	}
 	if len(runs) > 0 && !slices.ContainsFunc(trips, func(t *trip) bool { return t.shape != "" }) {
 		f.notes.Assumed = append(f.notes.Assumed, f.name+" has no shapes; vehicles go straight from stop to stop")
