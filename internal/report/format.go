@@ -24,10 +24,7 @@ func Ceiling(share float64) string {
 }
 
 func percent(share float64, round func(float64) float64) string {
-	decimals := 1
-	for edge := 0.1; share > 0 && share < edge && decimals < 4; edge /= 10 {
-		decimals++
-	}
+	decimals := decimalsFor(share)
 	scale := math.Pow10(decimals)
 	value := round(share*100*scale) / scale
 	switch {
@@ -39,6 +36,15 @@ func percent(share float64, round func(float64) float64) string {
 		return "<0.0001%"
 	}
 	return strconv.FormatFloat(value, 'f', decimals, 64) + "%"
+}
+
+// decimalsFor is how many decimals give a share three figures as a percentage, up to four.
+func decimalsFor(share float64) int {
+	decimals := 1
+	for edge := 0.1; share > 0 && share < edge && decimals < 4; edge /= 10 {
+		decimals++
+	}
+	return decimals
 }
 
 // Money writes an amount in no currency: "17,600" or "4,999.50".

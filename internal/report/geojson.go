@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/json"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -55,6 +56,12 @@ func geoJSON(c *city.City, plan *model.Plan, units []unit) ([]byte, error) {
 	}
 	g := geometer{centers: centers, positions: make([]string, len(centers))}
 	g.out = append(text[:len(text)-1], `,"features":[`...)
+	const featureBytes, positionBytes = 250, 24
+	room := 0
+	for _, u := range units {
+		room += featureBytes + positionBytes*len(u.visits)
+	}
+	g.out = slices.Grow(g.out, room)
 	for i, u := range units {
 		if text, err = json.Marshal(u.properties()); err != nil {
 			return nil, err

@@ -112,10 +112,10 @@ func strategyFinding(plan *model.Plan) string {
 	switch gain := ratio(plan.NSTC, best.NSTC) - 1; {
 	case best.NSTC == 0:
 		return ""
-	case gain >= 0.001:
-		return fmt.Sprintf("This plan covers %.1f%% more than the best single kind, %s units.", 100*gain, best.Name)
-	case gain > -0.001:
-		return fmt.Sprintf("Here %s units alone do as well as any mix that was found.", best.Name)
+	case gain >= 0.005:
+		return fmt.Sprintf("This plan covers %.2f times as much as the best single kind, %s units.", 1+gain, best.Name)
+	case gain > -0.005:
+		return fmt.Sprintf("Here %s units alone do about as well as this plan.", best.Name)
 	}
 	return fmt.Sprintf("Here %s units alone cover more than this plan does.", best.Name)
 }

@@ -31,18 +31,19 @@ func groups(c *city.City, at addresses, units []unit, shares byKind) []group {
 	all := []group{
 		existing:     {Name: "Existing", About: "Already installed, and counted at no cost.", Column: site},
 		static:       {Name: "Static", About: "On a pole, covering one place all day.", Column: site},
-		transit:      {Name: "Transit", About: "On a bus or tram, covering wherever its timetable takes it.", Column: "Lines and vehicle", More: "Trips"},
-		controllable: {Name: "Controllable", About: "On a vehicle that drives a route made for this plan.", Column: "Route", More: "Timetable"},
+		transit:      {Name: "Transit", About: "On a bus or tram, wherever its timetable goes.", Column: "Lines and vehicle", More: "Trips"},
+		controllable: {Name: "Controllable", About: "On a vehicle that drives a route made for it.", Column: "Route", More: "Timetable"},
 	}
 	for k := range kinds {
 		all[k].Kind, all[k].Bought, all[k].Share = k.String(), k != existing, shares[k]
 	}
-	most := 0.0
+	most, total := 0.0, 0.0
 	for _, u := range units {
-		most = max(most, u.adds)
+		most, total = max(most, u.adds), total+u.adds
 	}
+	decimals := decimalsFor(ratio(total, float64(len(units))))
 	for _, u := range units {
-		row := item{Label: u.label, Cost: Money(u.cost), Adds: Percent(u.adds), Width: along(ratio(u.adds, most))}
+		row := item{Label: u.label, Cost: Money(u.cost), Adds: fmt.Sprintf("%.*f%%", decimals, 100*u.adds), Width: along(ratio(u.adds, most))}
 		switch u.kind {
 		case transit:
 			row.Title, row.Detail = describeVehicle(c, u)
@@ -100,7 +101,7 @@ func describeRoute(c *city.City, u unit) (title, detail string) {
 	case first == last:
 		title = "Round trip from " + placeName(c, first)
 	default:
-		title = placeName(c, first) + " to " + placeName(c, last)
+		title = "From " + placeName(c, first) + " to " + placeName(c, last)
 	}
 	detail = plural(moves, "move")
 	if u.kilometers > 0 {

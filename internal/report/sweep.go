@@ -70,7 +70,7 @@ func (s Sweep) Finding() string {
 }
 
 // kneeYield is how little further money must buy, beside the money so far, to have stopped paying.
-const kneeYield = 0.25
+const kneeYield = 0.1
 
 // knee returns the smallest of the ascending budgets beyond which money has stopped paying.
 func knee(points []Point) (Point, bool) {

@@ -13,7 +13,7 @@ func TestSweepFindings(t *testing.T) {
 		scores [][2]float64
 		want   string
 	}{
-		"a curve that flattens":    {"budget", [][2]float64{{400, 0.62}, {100, 0.3}, {200, 0.5}, {800, 0.7}}, "stops paying at a budget of 200"},
+		"a curve that flattens":    {"budget", [][2]float64{{400, 0.54}, {100, 0.3}, {200, 0.5}, {800, 0.56}}, "stops paying at a budget of 200"},
 		"a straight line":          {"budget", [][2]float64{{100, 0.1}, {200, 0.2}, {400, 0.39}}, "still pays at 400"},
 		"a pause before a leap":    {"budget", [][2]float64{{10, 0.1}, {20, 0.1}, {30, 0.5}}, "still pays at 30"},
 		"too little to begin with": {"budget", [][2]float64{{0, 0}, {5, 0}, {10, 0.5}, {20, 0.5}}, "stops paying at a budget of 10"},

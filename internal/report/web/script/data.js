@@ -37,7 +37,10 @@ function bytesOf(base64) {
   return bytes;
 }
 
-/** Reads Go's signed varints, by arithmetic since they may pass 32 bits. @param {?string} base64 */
+/**
+ * Reads Go's signed varints, by arithmetic since they may pass 32 bits.
+ * @param {?string} base64
+ */
 function numbersOf(base64) {
   const numbers = [];
   let value = 0, weight = 1;

@@ -5,7 +5,10 @@ function moves(unit) {
   return unit.kind === "transit" || unit.kind === "controllable";
 }
 
-/** The index of the first visit that has not ended before a slot. @param {Visit[]} visits @param {number} slot */
+/**
+ * The index of the first visit that has not ended before a slot.
+ * @param {Visit[]} visits @param {number} slot
+ */
 function visitFrom(visits, slot) {
   let low = 0, high = visits.length;
   while (low < high) {
@@ -16,7 +19,10 @@ function visitFrom(visits, slot) {
   return low;
 }
 
-/** The cell that a unit is in, unless it is off duty or off the map. @param {Unit} unit @param {number} slot */
+/**
+ * The cell that a unit is in, unless it is off duty or off the map.
+ * @param {Unit} unit @param {number} slot
+ */
 function cellAt(unit, slot) {
   const visit = unit.visits[visitFrom(unit.visits, slot)];
   return visit && visit.first <= slot ? visit.cell : undefined;
@@ -33,7 +39,10 @@ function positionAt(city, unit, time) {
   return { x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part };
 }
 
-/** The window that holds a slot. @param {City} city @param {number} slot */
+/**
+ * The window that holds a slot.
+ * @param {City} city @param {number} slot
+ */
 function windowAt(city, slot) {
   const index = Math.floor(slot / city.windowSlots), first = index * city.windowSlots;
   return { index, first, end: Math.min(city.slots, first + city.windowSlots) };
@@ -56,7 +65,10 @@ function coverAt(city, units, slot) {
   return cover;
 }
 
-/** Each cell's level of traffic in a slot. @param {City} city @param {number} slot */
+/**
+ * Each cell's level of traffic in a slot.
+ * @param {City} city @param {number} slot
+ */
 function heatAt(city, slot) {
   const start = Math.floor(slot / city.frameSlots) * city.cells.length;
   return city.heat.subarray(start, start + city.cells.length);

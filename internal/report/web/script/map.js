@@ -13,7 +13,8 @@ class CityMap {
     /** @type {?Point} */
     this.pointer = null;
     this.cellIndex = new Map(city.cells.map(({ x, y }, cell) => [`${x},${y}`, cell]));
-    this.camera = new Camera(city.cells, () => this.repaint("ground", "lines", "markers"));
+    const planned = city.units.flatMap((unit) => unit.visits.map((visit) => city.cells[visit.cell]));
+    this.camera = new Camera(city.cells, planned, () => this.repaint("ground", "lines", "markers"));
     this.painter = new Painter(city, this.camera, this.scene);
 
     bindGestures(this.box, this.camera, { point: (pixel) => this.point(pixel), tap: (pixel) => this.tap(pixel) });
@@ -26,11 +27,24 @@ class CityMap {
     };
     legend.addEventListener("change", readLegend);
     readLegend();
-    const fit = () => this.camera.resize(Math.max(1, this.box.clientWidth), Math.max(1, this.box.clientHeight));
-    new ResizeObserver(fit).observe(this.box);
-    fit();
-    // A page that is printed from a hidden tab gets no animation frame.
-    addEventListener("beforeprint", () => this.paint());
+    new ResizeObserver(() => this.fit()).observe(this.box);
+    this.fit();
+    addEventListener("beforeprint", () => this.print());
+    matchMedia("print").addEventListener("change", (event) => event.matches && this.print());
+  }
+
+  fit() {
+    this.camera.resize(Math.max(1, this.box.clientWidth), Math.max(1, this.box.clientHeight));
+  }
+
+  /** Paints the view for paper, in the same shape from a phone as from a desktop. */
+  print() {
+    const { width, height } = this.camera;
+    this.pointer = null;
+    this.camera.resize(900, 640);
+    this.paint();
+    this.painter.paper();
+    this.camera.resize(width, height);
   }
 
   /** @param {...("ground" | "lines" | "markers")} canvases */
@@ -60,7 +74,10 @@ class CityMap {
     this.repaint("markers");
   }
 
-  /** Chooses the unit under the finger; tapping again goes through those that share its place. @param {Point} pixel */
+  /**
+   * Chooses the unit under the finger; tapping again goes through those that share its place.
+   * @param {Point} pixel
+   */
   tap(pixel) {
     const REACH = 12;
     const near = this.painter.shown.filter((unit) => {
@@ -80,7 +97,10 @@ class CityMap {
     this.repaint("ground", "lines", "markers");
   }
 
-  /** Brings a unit into view. @param {Unit} unit */
+  /**
+   * Brings a unit into view.
+   * @param {Unit} unit
+   */
   reveal(unit) {
     const STREET_ZOOM = 90;
     this.select(unit);

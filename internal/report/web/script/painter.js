@@ -29,26 +29,38 @@ class Painter {
     return this.city.units.filter((unit) => this.scene.layers.has(unit.kind) || unit === this.scene.selected);
   }
 
-  /** Clears a canvas, at twice the screen's pixels or more so that it prints sharp. @param {string} selector */
+  /**
+   * Clears a canvas, at twice the screen's pixels or more so that it prints sharp.
+   * @param {string} selector
+   */
   blank(selector) {
     const canvas = find(selector, HTMLCanvasElement), density = Math.max(2, devicePixelRatio);
-    const width = Math.round(this.camera.width * density), height = Math.round(this.camera.height * density);
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    canvas.width = Math.round(this.camera.width * density);
+    canvas.height = Math.round(this.camera.height * density);
     const pen = canvas.getContext("2d");
     if (!pen) throw new Error("this browser cannot draw the map");
     pen.setTransform(density, 0, 0, density, 0, 0);
-    pen.clearRect(0, 0, width, height);
-    pen.globalAlpha = 1;
     pen.lineCap = pen.lineJoin = "round";
     return pen;
   }
 
-  /** A cell's square on the screen, on whole half pixels so that no seam shows. @param {number} cell */
+  /**
+   * A cell's square on the screen, on whole half pixels so that no seam shows.
+   * @param {number} cell
+   */
   square(cell) {
     const { x, y } = this.camera.toScreen(this.city.cells[cell]), half = Math.max(0.5, this.camera.zoom / 2);
     const [left, top, right, bottom] = [x - half, y - half, x + half, y + half].map((edge) => Math.round(2 * edge) / 2);
     const visible = right > 0 && bottom > 0 && left < this.camera.width && top < this.camera.height;
     return { left, top, width: right - left, height: bottom - top, visible };
+  }
+
+  /** The three canvases as one, since Chromium prints a cleared canvas as white over those below. */
+  paper() {
+    const pen = this.blank("#paper");
+    for (const layer of ["#ground", "#lines", "#markers"]) {
+      pen.drawImage(find(layer, HTMLCanvasElement), 0, 0, this.camera.width, this.camera.height);
+    }
   }
 
   /** Traffic, and the cells that are covered in the present window. */
@@ -93,7 +105,7 @@ class Painter {
       if (!layers.has(kind)) continue;
       const [seldom, often] = this.routesOf(kind);
       stroke(seldom, this.color(kind), 0.7, selected ? 0.06 : 0.22);
-      stroke(often, this.color(kind), 1.4, selected ? 0.14 : 0.66);
+      stroke(often, this.color(kind), 1.6, selected ? 0.14 : 0.78);
     }
     if (!selected || !moves(selected)) return;
     for (const path of this.routesOf(selected)) stroke(path, "#fff", 4.4, 0.9);
@@ -111,7 +123,7 @@ class Painter {
   /** Each unit where it is now, and the scale bar. */
   markers() {
     const pen = this.blank("#markers"), { selected, pointed, time, layers } = this.scene;
-    const radius = clamp(this.camera.zoom / 4, 3.2, 7);
+    const radius = clamp(this.camera.zoom / 3.5, 3.8, 7.5);
     if (pointed !== null) {
       const { left, top, width, height } = this.square(pointed);
       Object.assign(pen, { strokeStyle: this.color("ink"), lineWidth: 1.5 });
@@ -141,7 +153,10 @@ class Painter {
     this.scaleBar(pen);
   }
 
-  /** The bar is part of the picture, so that it stays true when a printer scales it. @param {CanvasRenderingContext2D} pen */
+  /**
+   * The bar is part of the picture, so that it stays true when a printer scales it.
+   * @param {CanvasRenderingContext2D} pen
+   */
   scaleBar(pen) {
     const perPixel = (this.city.cellMeters || 1) / this.camera.zoom, longest = 120 * perPixel;
     const power = 10 ** Math.floor(Math.log10(longest));
@@ -162,7 +177,10 @@ class Painter {
   }
 }
 
-/** A colour for each level of heat. @param {string} low @param {string} high Both as #rrggbb. */
+/**
+ * A colour for each level of heat.
+ * @param {string} low @param {string} high Both as #rrggbb.
+ */
 function ramp(low, high) {
   const [from, to] = [low, high].map((hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)));
   return Array.from({ length: HEAT_LEVELS + 1 }, (_, level) =>

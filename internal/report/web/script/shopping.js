@@ -1,6 +1,9 @@
 // The shopping list. Its schedules are long, so each is written when it is first opened.
 
-/** Each unit's row; the page lists them in the order of the data. @param {City} city */
+/**
+ * Each unit's row; the page lists them in the order of the data.
+ * @param {City} city
+ */
 function shoppingRows(city) {
   const rows = document.querySelectorAll(".rows > table > tbody > tr");
   return new Map(city.units.map((unit, i) => [unit, rows[i]]));
@@ -16,7 +19,10 @@ function bindShopping(city, rows, reveal) {
   document.querySelectorAll(".list").forEach(fold);
 }
 
-/** Shortens a long list until the reader turns to it. @param {Element} list */
+/**
+ * Shortens a long list until the reader turns to it.
+ * @param {Element} list
+ */
 function fold(list) {
   const LONG = 12, length = list.querySelectorAll("tbody > tr").length;
   if (length <= LONG) return;
@@ -27,7 +33,10 @@ function fold(list) {
   find(".rows", HTMLElement, list).addEventListener("focusin", unfold);
 }
 
-/** A vehicle's trips, or a route's timetable. @param {City} city @param {Unit} unit */
+/**
+ * A vehicle's trips, or a route's timetable.
+ * @param {City} city @param {Unit} unit
+ */
 function schedule(city, unit) {
   const [head, ...body] = unit.kind === "transit"
     ? [["From", "Until", "Line", "Trip"], ...unit.trips.map((trip) => [clockText(trip.start), clockText(trip.end), trip.line, trip.id])]

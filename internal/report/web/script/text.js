@@ -7,12 +7,18 @@ function clockText(seconds, exact = false) {
   return parts.map((part) => String(Math.floor(part)).padStart(2, "0")).join(":");
 }
 
-/** The time at which a slot begins. @param {City} city @param {number} slot */
+/**
+ * The time at which a slot begins.
+ * @param {City} city @param {number} slot
+ */
 function slotText(city, slot) {
   return clockText(city.startSeconds + slot * city.slotSeconds, city.slotSeconds % 60 !== 0);
 }
 
-/** Names the window that holds a slot. @param {City} city @param {number} slot */
+/**
+ * Names the window that holds a slot.
+ * @param {City} city @param {number} slot
+ */
 function periodText(city, slot) {
   const { first, end } = windowAt(city, slot);
   return city.windowSlots === 1 ? `at ${slotText(city, slot)}` : `from ${slotText(city, first)} to ${slotText(city, end)}`;
