@@ -31,6 +31,8 @@ type placeKey struct{ kind, id string }
 type spot struct {
 	lane *lane
 	pos  float64
+	// room is the metres behind pos in which vehicles may stand.
+	room float64
 }
 
 // zone is a <taz>, or a junction: any of several edges may begin or end a trip.
@@ -142,7 +144,11 @@ func readSpot(l *lane, a *attributes) (spot, bool) {
 	if l == nil {
 		return spot{}, false
 	}
-	return spot{l, l.clamp(a.number("endPos", l.length))}, a.unreadable == ""
+	at := spot{lane: l, pos: l.clamp(a.number("endPos", l.length)), room: largest}
+	if a.Name() == "busStop" || a.Name() == "trainStop" {
+		at.room = at.pos - l.clamp(a.number("startPos", 0))
+	}
+	return at, a.unreadable == ""
 }
 
 func (l *lane) clamp(pos float64) float64 {

@@ -11,6 +11,8 @@ const (
 	sight = 4.5
 	// arrived is how near a vehicle has to be to count as at a stop or a stop line.
 	arrived = 0.1
+	// entering is how many seconds a vehicle may take to make room for the next.
+	entering = 30
 	// markTolerance is how many metres the marks of a timing may be from the drive.
 	markTolerance = 2
 )
@@ -19,42 +21,73 @@ const (
 // second, with the random dawdling replaced by its mean.
 type driver struct {
 	body
-	course *course
-	demand *demand
-	depart float64
+	course    *course
+	demand    *demand
+	firstEdge *edge
+	// depart is when the vehicle is due to enter, and end where it leaves the course.
+	depart, end float64
 
+	entered, done    bool
 	time, pos, speed float64
 	piece            int
 	calls            []call
 	track            track
 }
 
-// drive returns the timing of a vehicle, up to its arrival or the time until.
-func drive(d *demand, it *itinerary, depart, until float64) []source.Mark {
-	start, end := it.course.bounds(it, d.ends)
-	v := driver{body: it.vehicle.body, course: it.course, demand: d, depart: depart, time: depart, calls: it.calls}
-	v.track.tolerance = markTolerance
+func newDriver(d *demand, it *itinerary, depart float64) *driver {
+	v := &driver{
+		body: it.vehicle.body, course: it.course, demand: d, firstEdge: it.edges[0],
+		depart: depart, time: depart, calls: it.calls, track: track{tolerance: markTolerance},
+	}
+	v.pos, v.end = it.course.bounds(it, d.ends)
 	if d.ends.speedFactor > 0 {
 		v.speedFactor = d.ends.speedFactor
 	}
 	v.accel, v.decel = max(v.accel, slowest), max(v.decel, slowest)
-	v.advance(0, start)
-	if d.ends.departSpeed > 0 {
-		v.speed = min(d.ends.departSpeed, v.limit(&v.course.pieces[v.piece]))
+	return v
+}
+
+// proceed drives on until the vehicle may meet another: a step at a time just after it has entered, and
+// otherwise to the next stop.
+func (v *driver) proceed(s *street, until float64) {
+	if !v.entered {
+		if v.entered = v.time >= until || s.admit(v); !v.entered {
+			v.time++
+			return
+		}
+		v.advance(0, 0)
+		if v.demand.ends.departSpeed > 0 {
+			v.speed = min(v.demand.ends.departSpeed, v.limit(&v.course.pieces[v.piece]))
+		}
 	}
 	for v.time < until {
-		if v.serveStop() {
-			continue
+		if v.atStop() {
+			if c := &v.calls[0]; c.speed == 0 {
+				v.wait(s.halt(v, c) - v.time)
+			}
+			v.calls = v.calls[1:]
+			return
 		}
-		if v.pos >= end {
+		if v.pos >= v.end {
 			break
 		}
-		v.step(end, until)
+		if v.step(until); v.atStop() || v.time < v.track.kept[0].time+entering {
+			return
+		}
 	}
-	points := v.track.finish()
-	marks := make([]source.Mark, len(points))
-	for i, p := range points {
-		marks[i] = source.Mark{Seconds: p.time - depart, Meters: p.at[0]}
+	v.done = true
+}
+
+func (v *driver) atStop() bool {
+	return len(v.calls) > 0 && v.course.position(&v.calls[0])-v.pos <= arrived
+}
+
+// marks returns the timing of a finished drive.
+func (v *driver) marks() []source.Mark {
+	fixes := v.track.finish()
+	marks := make([]source.Mark, len(fixes))
+	for i, f := range fixes {
+		marks[i] = source.Mark{Seconds: f.time - v.depart, Meters: f.at[0]}
 	}
 	return marks
 }
@@ -73,35 +106,27 @@ func (v *driver) wait(seconds float64) {
 	v.advance(seconds, 0)
 }
 
-// serveStop reports whether the vehicle was at its next stop.
-func (v *driver) serveStop() bool {
-	if len(v.calls) == 0 || v.course.position(&v.calls[0])-v.pos > arrived {
-		return false
-	}
-	if c := &v.calls[0]; c.speed == 0 {
-		v.wait(max(c.duration, c.leaveAfter(v.demand, v.depart)-v.time))
-	}
-	v.calls = v.calls[1:]
-	return true
-}
-
 func (v *driver) limit(p *piece) float64 { return max(min(p.speed*v.speedFactor, v.maxSpeed), slowest) }
 
 // approach returns the speed for the next second from which the vehicle can still slow to target
 // within some metres.
 func (v *driver) approach(metres, target float64) float64 {
+	return max(target, min(v.brakingFrom(metres, target), metres))
+}
+
+// brakingFrom returns the speed from which full braking, a second at a time, reaches target in some metres.
+func (v *driver) brakingFrom(metres, target float64) float64 {
 	half := v.decel / 2
-	speed := math.Sqrt((target+half)*(target+half)+2*v.decel*max(metres, 0)) - half
-	return max(target, min(speed, metres))
+	return math.Sqrt((target+half)*(target+half)+2*v.decel*max(metres, 0)) - half
 }
 
 // step drives for a second, or for longer where nothing changes.
-func (v *driver) step(end, until float64) {
+func (v *driver) step(until float64) {
 	here := &v.course.pieces[v.piece]
 	limit := v.limit(here)
 	speed := min(v.speed+v.accel, limit)
 	braking := speed*speed/(2*v.decel) + 2*speed + sight
-	free := min(here.end, end) - v.pos
+	free := min(here.end, v.end) - v.pos
 	safe := math.Inf(1)
 	if len(v.calls) > 0 {
 		gap := v.course.position(&v.calls[0]) - v.pos
@@ -126,8 +151,8 @@ func (v *driver) step(end, until float64) {
 		speed -= v.sigma / 2 * min(v.accel, speed)
 	}
 	v.speed = speed
-	if left := end - v.pos; speed*seconds >= left {
-		v.pos = end
+	if left := v.end - v.pos; speed*seconds >= left {
+		v.pos = v.end
 		v.advance(left/speed, 0)
 		return
 	}
@@ -144,7 +169,7 @@ func (v *driver) passing(exit *link, gap float64) (speed, wait float64) {
 	if exit.signal != nil {
 		state, wait = exit.signal.at(exit.signalIndex, v.time)
 		// Only a driver who can no longer brake goes on when the light has changed.
-		if slowed := max(v.speed-v.decel, 0); wait > 0 && v.approach(gap+arrived, 0) >= slowed-arrived {
+		if wait > 0 && v.brakingFrom(gap+arrived, 0) >= v.speed-v.decel {
 			return 0, wait
 		}
 	}

@@ -18,6 +18,8 @@ type fleetBuilder struct {
 	// courses holds the courses driven so far; pathOf gives each one's index in Paths.
 	courses map[string]*course
 	pathOf  map[*course]int
+	// drivers holds one for each of Vehicles, when those come from routes.
+	drivers []*driver
 	// last is when the last vehicle, of any mode, was seen.
 	last float64
 }
@@ -34,7 +36,7 @@ func (b *fleetBuilder) wants(mode string) bool {
 	return slices.Contains(b.modes, mode)
 }
 
-// addRun drives the vehicle of d that is index-th to depart within the time span.
+// addRun adds the vehicle of d that is index-th to depart within the time span.
 func (b *fleetBuilder) addRun(d *demand, it *itinerary, index int, depart float64, mode string) {
 	b.last = max(b.last, depart+1)
 	if !slices.Contains(b.sources, d.file) {
@@ -57,10 +59,21 @@ func (b *fleetBuilder) addRun(d *demand, it *itinerary, index int, depart float6
 			b.notes.Warn(d.file, d.row, "a route has edges that are not connected for its vehicle's class; the vehicle jumps the gap")
 		}
 	}
-	marks := drive(d, it, depart, min(b.span.End, b.span.Begin+longestSpan))
-	b.last = max(b.last, depart+marks[len(marks)-1].Seconds)
-	trip := source.Trip{ID: id, Line: d.line, Path: b.pathOf[it.course], Timing: b.timing(marks), Start: depart}
+	b.drivers = append(b.drivers, newDriver(d, it, depart))
+	trip := source.Trip{ID: id, Line: d.line, Path: b.pathOf[it.course], Start: depart}
 	b.addVehicle(source.Vehicle{ID: id, Mode: mode, Trips: []source.Trip{trip}})
+}
+
+// drive times the vehicles that addRun has added.
+func (b *fleetBuilder) drive() error {
+	if err := driveAll(b.ctx, b.drivers, min(b.span.End, b.span.Begin+longestSpan)); err != nil {
+		return err
+	}
+	for i, v := range b.drivers {
+		b.Vehicles[i].Trips[0].Timing = b.timing(v.marks())
+		b.last = max(b.last, v.time)
+	}
+	return nil
 }
 
 func (b *fleetBuilder) addVehicle(v source.Vehicle) {

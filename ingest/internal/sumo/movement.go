@@ -152,6 +152,9 @@ func (m *movement) fromRoutes() error {
 		return err
 	}
 	if r.fleet != nil {
+		if err := m.fleet.drive(); err != nil {
+			return err
+		}
 		m.last = m.fleet.last
 		m.noteTransit(r.outside)
 	}
@@ -177,5 +180,5 @@ func (m *movement) noteTransit(outside float64) {
 		read += fmt.Sprintf("; %.0f more depart outside the scenario's time span", outside)
 	}
 	m.noteRead(m.fleet.Name, read)
-	m.assume("each transit vehicle of the SUMO scenario is a vehicle of its own, and drives as on an empty road")
+	m.assume("each transit vehicle of the SUMO scenario is a vehicle of its own, and meets no cars on its way")
 }

@@ -128,7 +128,7 @@ func (r *router) search(arcs [][]arc, starts []arc, goals []*edge) int32 {
 		}
 		if estimate := seconds + r.remaining(a.to, goals); !math.IsInf(estimate, 1) {
 			r.stamp[a.to], r.reached[a.to], r.previous[a.to] = r.searches, seconds, from
-			r.queue.push(queued{estimate, seconds, a.to})
+			r.queue.push(queued{key: estimate, seconds: seconds, index: a.to})
 		}
 	}
 	for _, a := range starts {
@@ -136,14 +136,14 @@ func (r *router) search(arcs [][]arc, starts []arc, goals []*edge) int32 {
 	}
 	for len(r.queue) > 0 {
 		next := r.queue.pop()
-		if next.seconds > r.reached[next.edge] {
+		if next.seconds > r.reached[next.index] {
 			continue
 		}
-		if slices.Contains(goals, r.edges[next.edge]) {
-			return next.edge
+		if slices.Contains(goals, r.edges[next.index]) {
+			return next.index
 		}
-		for _, a := range arcs[next.edge] {
-			relax(next.edge, a, next.seconds)
+		for _, a := range arcs[next.index] {
+			relax(next.index, a, next.seconds)
 		}
 	}
 	return -1
@@ -201,39 +201,4 @@ func (r *router) layLandmarks() {
 		}
 	}
 	r.landmarks = times
-}
-
-type queued struct {
-	estimate, seconds float64
-	edge              int32
-}
-
-// queue is a binary heap by estimate; container/heap would allocate for every push.
-type queue []queued
-
-func (q *queue) push(item queued) {
-	heap := append(*q, item) //nolint:gocritic // stored back below
-	i := len(heap) - 1
-	for ; i > 0 && heap[(i-1)/2].estimate > item.estimate; i = (i - 1) / 2 {
-		heap[i] = heap[(i-1)/2]
-	}
-	heap[i], *q = item, heap
-}
-
-func (q *queue) pop() queued {
-	heap := *q
-	top, last := heap[0], heap[len(heap)-1]
-	*q = heap[:len(heap)-1]
-	i := 0
-	for child := 1; child < len(*q); i, child = child, 2*child+1 {
-		if child+1 < len(*q) && heap[child+1].estimate < heap[child].estimate {
-			child++
-		}
-		if heap[child].estimate >= last.estimate {
-			break
-		}
-		heap[i] = heap[child]
-	}
-	heap[i] = last
-	return top
 }
