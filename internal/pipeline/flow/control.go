@@ -1,0 +1,42 @@
+package flow
+
+import (
+	"context"
+
+	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/queue"
+	"rsuplan/internal/telemetry"
+)
+
+// Halt stops the tasks of a run that is marked as cancelled.
+func (f *Flow) Halt(ctx context.Context, run string) error {
+	if err := f.Queue.Announce(cancelTopic, []byte(run)); err != nil {
+		return err
+	}
+	f.Tell(run, Event{Over: true})
+	return f.Queue.Purge(ctx, queue.Address{Run: run})
+}
+
+// Restart queues all that some targets still lack, in the run's own trace.
+func (f *Flow) Restart(ctx context.Context, run *ledger.Run, why string, targets []ledger.Target, wave Wave) (err error) {
+	ctx, span := telemetry.Start(telemetry.WithParent(ctx, run.Parent), why)
+	defer func() { telemetry.End(span, err) }()
+	if err := f.Start(ctx, run, targets, wave); err != nil {
+		return err
+	}
+	return f.Conclude(ctx, run)
+}
+
+// Lost reports whether a run is unfinished and yet has no task in the queue. Each task queues the
+// next before it is acknowledged, so that happens only when NATS has lost some.
+func (f *Flow) Lost(ctx context.Context, run string) (bool, error) {
+	if held, err := f.Queue.Holds(ctx, queue.Address{Run: run}); err != nil || held {
+		return false, err
+	}
+	for _, mark := range []ledger.Mark{ledger.Ended, ledger.Cancelled} {
+		if over, err := f.Ledger.Is(ctx, run, mark); err != nil || over {
+			return false, err
+		}
+	}
+	return true, nil
+}

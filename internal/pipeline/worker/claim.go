@@ -1,0 +1,85 @@
+package worker
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"rsuplan/internal/pipeline/flow"
+	"rsuplan/internal/queue"
+	"rsuplan/internal/telemetry"
+)
+
+var errCancelled = errors.New("the run is cancelled")
+
+// claim is a task in hand, with every delivery of it that has reached this worker.
+type claim struct {
+	task   flow.Task
+	repeat bool
+	cancel context.CancelCauseFunc
+	// deliveries is guarded by the worker's mutex.
+	deliveries []*queue.Delivery
+}
+
+// claim returns nil if the task is in hand already. The delivery is then settled with the first.
+func (w *Worker) claim(ctx context.Context, task flow.Task, d *queue.Delivery) (context.Context, *claim) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	address := task.Address()
+	if c := w.inHand[address]; c != nil {
+		c.deliveries = append(c.deliveries, d)
+		return ctx, nil
+	}
+	ctx, cancel := context.WithCancelCause(telemetry.WithRun(d.Trace(ctx), task.Run))
+	c := &claim{task: task, repeat: d.Repeat, cancel: cancel, deliveries: []*queue.Delivery{d}}
+	w.inHand[address] = c
+	return ctx, c
+}
+
+func (w *Worker) settle(c *claim, v verdict) {
+	w.mu.Lock()
+	delete(w.inHand, c.task.Address())
+	if v.word == wordDone {
+		w.trouble = ""
+	}
+	w.mu.Unlock()
+	c.cancel(nil)
+	for _, d := range c.deliveries {
+		if v.word == wordRetried || v.word == wordHandedBack {
+			d.HandBack(v.delay)
+		} else {
+			d.Ack()
+		}
+	}
+}
+
+func (w *Worker) cancelRun(run string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for address, c := range w.inHand {
+		if address.Run == run {
+			c.cancel(errCancelled)
+		}
+	}
+}
+
+// renewLeases beats at least each second, since the lease in force is that of the last worker to join.
+func (w *Worker) renewLeases(ctx context.Context) {
+	for pause(ctx, min(w.Lease/4, time.Second)) {
+		var held []*queue.Delivery
+		w.mu.Lock()
+		for _, c := range w.inHand {
+			held = append(held, c.deliveries...)
+		}
+		w.mu.Unlock()
+		for _, d := range held {
+			d.Renew()
+		}
+	}
+}
+
+func (w *Worker) noteTrouble(err error) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.trouble, w.suspect = telemetry.Redact(err.Error()), true
+}
