@@ -42,13 +42,16 @@ func Float(text []byte) (float64, bool) {
 	return sign * float64(mantissa) / powersOfTen[digits-mark], true
 }
 
-// Whole reads a whole number that is not negative, which a spreadsheet may have written as "3.0".
+// Whole reads a whole number that is not negative, which a spreadsheet may have written as "3.0" or "1.200".
 func Whole(text []byte) (int, bool) {
 	const safeDigits = 9
 	value := 0
 	for i, b := range text {
 		if b-'0' > 9 || i == safeDigits {
 			number, ok := Number(string(text), DecimalMark(string(text)))
+			if grouped, isGrouped := Number(string(text), ','); isGrouped && number != math.Trunc(number) {
+				number = grouped
+			}
 			if !ok || number < 0 || number > 1<<53 || number != math.Trunc(number) {
 				return 0, false
 			}
@@ -97,12 +100,14 @@ func DecimalMark(text string) byte {
 	return 0
 }
 
-// tidyNumber writes every minus as '-' and every blank or apostrophe as a space.
+// tidyNumber writes full-width digits as plain ones, every minus as '-' and every blank or apostrophe as a space.
 func tidyNumber(text string) string {
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		switch {
 		case r == '−' || r == '–':
 			return '-'
+		case '＋' <= r && r <= '９':
+			return r - '０' + '0'
 		case r == '\'' || r == '’' || r == '°' || unicode.IsSpace(r) || unicode.Is(unicode.Sc, r):
 			return ' '
 		}

@@ -58,7 +58,7 @@ func (t *Table) refuseOtherFormats() error {
 		return fault.New(t.Name, "this is a web page, not a table", "download the file itself")
 	case bytes.HasPrefix(head, []byte("<?xml")):
 		return fault.New(t.Name, "this is XML, not a table", "save it as CSV")
-	case bytes.IndexByte(bytes.TrimRight(head, "\x00"), 0) >= 0:
+	case bytes.Count(bytes.TrimRight(head, "\x00"), []byte{0}) > 1:
 		return fault.New(t.Name, "this is a binary file, not a table", "save it as CSV")
 	}
 	return nil

@@ -118,7 +118,7 @@ func TestTableRefusals(t *testing.T) {
 		t.Error("want a whole row, an overlong one and no more")
 	}
 	wantRefusal(t, table.Err(), "line 4: the line is longer than the limit of 100 bytes; if that is right, raise --limit-line-bytes")
-	for text, cause := range map[string]string{"<!DOCTYPE html>": "web page", "<?xml version": "XML", "SQLite format 3\x00\x10\x01": "binary"} {
+	for text, cause := range map[string]string{"<!DOCTYPE html>": "web page", "<?xml version": "XML", "SQLite format 3\x00\x10\x00\x01": "binary"} {
 		_, err := tableOf(text, 100)
 		wantRefusal(t, err, cause)
 	}

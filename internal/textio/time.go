@@ -2,6 +2,7 @@ package textio
 
 import (
 	"bytes"
+	"strconv"
 	"time"
 )
 
@@ -46,7 +47,10 @@ func Clock(text []byte) (int, bool) {
 // Date reads a date that starts with its year: 20230912, 2023-09-12, 2023/9/12 or 2023.09.12, with or
 // without a time of midnight. Other orders are refused, since 01/02/2023 names two days.
 func Date(text []byte) (time.Time, bool) {
-	for _, suffix := range []string{".0", " 00:00:00", "T00:00:00"} {
+	if number, ok := Whole(text); ok && len(text) > len("20060102") {
+		text = strconv.AppendInt(nil, int64(number), 10) // A spreadsheet took the date for a number.
+	}
+	for _, suffix := range []string{" 00:00:00", "T00:00:00"} {
 		text = bytes.TrimSuffix(text, []byte(suffix))
 	}
 	layout := "20060102"

@@ -33,7 +33,7 @@ func TestNumbers(t *testing.T) {
 			t.Errorf("Float(%q) = %v, %t", text, got, ok)
 		}
 	}
-	for text, want := range map[string]int{"007": 7, "3.0": 3, "12345678901": 12345678901, "3.5": -1, "-1": -1, "": -1, "1e30": -1} {
+	for text, want := range map[string]int{"007": 7, "3.0": 3, "1.200": 1200, "１２": 12, "12345678901": 12345678901, "3.5": -1, "-1": -1, "": -1, "1e30": -1} {
 		if got, ok := Whole([]byte(text)); ok != (want >= 0) || ok && got != want {
 			t.Errorf("Whole(%q) = %v, %t", text, got, ok)
 		}
@@ -50,7 +50,7 @@ func TestClockAndDate(t *testing.T) {
 		}
 	}
 	for text, valid := range map[string]bool{
-		"20230902": true, "2023-09-02": true, "2023/9/2": true, "2023.09.02": true, "20230902.0": true, "2023-09-02 00:00:00": true,
+		"20230902": true, "2023-09-02": true, "2023/9/2": true, "2023.09.02": true, "20230902.0": true, "2.0230902E+07": true, "2023-09-02 00:00:00": true,
 		"02/09/2023": false, "20230231": false, "230902": false,
 	} {
 		if got, ok := Date([]byte(text)); ok != valid || ok && got.Format(time.DateOnly) != "2023-09-02" {

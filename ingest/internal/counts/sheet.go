@@ -107,6 +107,8 @@ func readSheet(ctx context.Context, f source.File, limits config.Limits, notes *
 	s := &sheet{name: f.Name, notes: notes}
 	if looksLikeJSON(head) {
 		err = s.readGeoJSON(ctx, text)
+	} else if bytes.Contains(head, []byte(`"FeatureCollection"`)) {
+		err = fault.At(f.Name, 1, "other text stands before the GeoJSON", "remove it")
 	} else {
 		err = s.readTable(ctx, text, limits)
 	}

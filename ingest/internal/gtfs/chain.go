@@ -28,10 +28,7 @@ const (
 )
 
 // duty is runs that one vehicle makes in turn.
-type duty []*run
-
-func (d duty) first() *run { return d[0] }
-func (d duty) last() *run  { return d[len(d)-1] }
+type duty struct{ first, last *run }
 
 // linking says which duties one vehicle may join.
 type linking struct {
@@ -50,16 +47,16 @@ func emptyTravel(meters float64) int {
 
 func forEver(*run) int { return math.MaxInt32 }
 
-func afterDwell(r *run) int { return r.end + r.dwell }
+func afterDwell(r *run) int { return r.end() + r.dwell }
 
 // alongLine turns a vehicle round at its terminus. After a short trip it does not idle for long.
-var alongLine = linking{terminusMeters, emptyTravel, func(r *run) int { return min(max(r.end-r.start, turnSeconds), layoverSeconds) }, afterDwell}
+var alongLine = linking{terminusMeters, emptyTravel, func(r *run) int { return min(max(r.seconds, turnSeconds), layoverSeconds) }, afterDwell}
 
 // acrossLines sends a vehicle whose line has no more work for it to any other.
 var acrossLines = linking{emptyMeters, emptyTravel, forEver, afterDwell}
 
 // withinBlock believes the feed that a vehicle gets to its next trip, unless the two overlap.
-var withinBlock = linking{math.Inf(1), func(float64) int { return 0 }, forEver, func(r *run) int { return r.end }}
+var withinBlock = linking{math.Inf(1), func(float64) int { return 0 }, forEver, func(r *run) int { return r.end() }}
 
 // terminus is a place where duties end.
 type terminus struct {
@@ -86,11 +83,11 @@ type termini struct {
 }
 
 func newTermini(duties []duty) *termini {
-	origin := duties[0].first().from
+	origin := duties[0].first.from
 	t := &termini{at: map[orb.Point]*terminus{}, near: map[orb.Point][]neighbour{}, origin: origin, east: math.Cos(origin[1] * math.Pi / 180)}
 	t.tree = quadtree.New(orb.Bound{Min: orb.Point{-360, -360}, Max: orb.Point{360, 360}})
 	for _, d := range duties {
-		if at := d.last().to; t.at[at] == nil {
+		if at := d.last.to; t.at[at] == nil {
 			t.at[at] = &terminus{at: at, flat: t.flatten(at), number: len(t.at)}
 			_ = t.tree.Add(t.at[at]) // The bound holds every flattened point.
 		}
@@ -123,69 +120,75 @@ func (t *termini) around(p orb.Point, meters float64) []neighbour {
 
 // join gives each duty, in order of time, to the nearest idle vehicle that can take it, or else to a
 // new one. Of those at the terminus it takes the last to come in, which lets the rest go off duty as
-// they do after a peak. The result is again in order of time.
+// they do after a peak. The result is again in order of time, and overwrites duties.
 func (l linking) join(duties []duty) []duty {
 	places := newTermini(duties)
-	var joined []duty
+	joined := duties[:0]
 	freeAfter := func(idle []int, time int) int {
-		return sort.Search(len(idle), func(i int) bool { return l.free(joined[idle[i]].last()) > time })
+		return sort.Search(len(idle), func(i int) bool { return l.free(joined[idle[i]].last) > time })
 	}
 	for _, d := range duties {
-		start := d.first().start
+		start := d.first.start
 		var from *terminus
 		slot, latest := 0, math.MinInt
-		for _, near := range places.around(d.first().from, l.meters) {
+		for _, near := range places.around(d.first.from, l.meters) {
 			if from != nil && near.meters > terminusMeters {
 				break
 			}
 			end := freeAfter(near.idle, start-l.travel(near.meters))
 			for i := end - 1; i >= max(end-vehiclesTried, 0); i-- {
 				vehicle := joined[near.idle[i]]
-				free := l.free(vehicle.last())
-				if free <= latest || start-free > layoverSeconds && start-free > l.patience(vehicle.last()) {
+				free := l.free(vehicle.last)
+				if free <= latest || start-free > max(layoverSeconds, l.patience(vehicle.last)) {
 					break
 				}
 				// The day repeats, so a vehicle must be done before it starts again.
-				if start-free <= l.patience(vehicle.last()) && d.last().end-vehicle.first().start <= daySeconds {
+				if start-free <= l.patience(vehicle.last) && d.last.end()-vehicle.first.start <= daySeconds {
 					from, slot, latest = near.terminus, i, free
 				}
 			}
 		}
 		vehicle := len(joined)
 		if from == nil {
-			joined = append(joined, slices.Clone(d))
+			joined = append(joined, d)
 		} else {
 			vehicle = from.idle[slot]
 			from.idle = slices.Delete(from.idle, slot, slot+1)
-			joined[vehicle] = append(joined[vehicle], d...)
+			joined[vehicle].last.next, joined[vehicle].last = d.first, d.last
 		}
-		to := places.at[d.last().to]
-		to.idle = slices.Insert(to.idle, freeAfter(to.idle, l.free(d.last())), vehicle)
+		to := places.at[d.last.to]
+		to.idle = slices.Insert(to.idle, freeAfter(to.idle, l.free(d.last)), vehicle)
 	}
 	return joined
 }
 
 // joinBy joins the duties of each group apart from the others, and returns all in order of time.
 func joinBy[K comparable](duties []duty, l linking, group func(*run) K) []duty {
-	var joined []duty
+	joined := duties[:0]
 	for _, members := range groupBy(duties, group) {
 		joined = append(joined, l.join(members)...)
 	}
-	slices.SortStableFunc(joined, func(a, b duty) int { return cmp.Compare(a.first().start, b.first().start) })
+	slices.SortFunc(joined, func(a, b duty) int { return cmp.Compare(a.first.order, b.first.order) })
 	return joined
 }
 
 // groupBy keeps the order of the duties, both of the groups and within them.
 func groupBy[K comparable](duties []duty, group func(*run) K) [][]duty {
-	var groups [][]duty
-	numbers := map[K]int{}
-	for _, d := range duties {
-		key := group(d.first())
+	var sizes []int
+	numbers, of := map[K]int32{}, make([]int32, len(duties))
+	for i, d := range duties {
+		key := group(d.first)
 		number, known := numbers[key]
 		if !known {
-			number, numbers[key], groups = len(groups), len(groups), append(groups, nil)
+			number = int32(len(sizes))
+			numbers[key], sizes = number, append(sizes, 0)
 		}
-		groups[number] = append(groups[number], d)
+		of[i] = number
+		sizes[number]++
+	}
+	groups := make([][]duty, len(sizes))
+	for i, d := range duties {
+		groups[of[i]] = append(slices.Grow(groups[of[i]], sizes[of[i]]-len(groups[of[i]])), d)
 	}
 	return groups
 }

@@ -56,7 +56,8 @@ func (s *shape) passes(found []pass, stop int, at orb.Point) []pass {
 			if along > 0 {
 				share = min(along/length, 1)
 			}
-			if offset := math.Hypot(x-share*dx, y-share*dy); offset <= matchMeters {
+			x, y = x-share*dx, y-share*dy
+			if offset := math.Sqrt(x*x + y*y); offset <= matchMeters {
 				found = append(found, pass{stop, float64(i) + share, offset})
 			}
 		}
@@ -74,15 +75,42 @@ func (s *shape) match(stops []orb.Point) []pass {
 	if len(s.points) < 2 {
 		return nil
 	}
-	var found []pass
+	found := make([]pass, 0, 2*len(stops))
 	for i, at := range stops {
 		found = s.passes(found, i, at)
 	}
+	if plain := nearestInOrder(found); len(plain) == len(stops) {
+		return plain
+	}
 	forward, forwardScore := inOrder(found, 1)
+	if len(forward) == len(stops) {
+		return forward
+	}
 	if backward, score := inOrder(found, -1); score > forwardScore+kerbMeters {
 		return backward
 	}
 	return forward
+}
+
+// nearestInOrder returns each stop's nearest pass if those advance along the shape, as they mostly do.
+func nearestInOrder(passes []pass) []pass {
+	var nearest []pass
+	if len(passes) > 0 {
+		nearest = make([]pass, 0, passes[len(passes)-1].stop+1)
+	}
+	for _, p := range passes {
+		if last := len(nearest) - 1; last < 0 || nearest[last].stop != p.stop {
+			nearest = append(nearest, p)
+		} else if p.offset < nearest[last].offset {
+			nearest[last] = p
+		}
+	}
+	for i := 1; i < len(nearest); i++ {
+		if nearest[i].position <= nearest[i-1].position {
+			return nil
+		}
+	}
+	return nearest
 }
 
 // inOrder finds the best rising sequence of passes, where each scores more the nearer it is. A
@@ -127,7 +155,7 @@ func inOrder(passes []pass, direction float64) ([]pass, float64) {
 			}
 		}
 	}
-	var chosen []pass
+	chosen := make([]pass, 0, len(passes))
 	for sequence := best; sequence > 0; sequence = before[sequence] {
 		chosen = append(chosen, passes[sequence-1])
 	}

@@ -140,7 +140,7 @@ func (b *fleetBuilder) add(ctx context.Context, f *feed) error {
 	}
 	key := timetable{departures: len(runs), bound: bound}
 	for _, r := range runs {
-		key.seconds += r.start + r.end
+		key.seconds += r.start + r.end()
 	}
 	if twin := b.timetables[key]; twin != "" && len(runs) > 0 {
 		f.notes.Warn(f.name, 0, "it seems to hold the same timetable as "+twin+"; if so, every vehicle is counted twice")

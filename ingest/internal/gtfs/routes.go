@@ -10,6 +10,7 @@ import (
 
 const otherMode = "other"
 
+// route is shared by all rows that describe the same line, as some feeds have one for each direction.
 type route struct {
 	agency, mode string
 	// line is the name that riders know.
@@ -28,6 +29,7 @@ func (f *feed) readRoutes(ctx context.Context, modes []string) error {
 	id, kind, agency := t.Column("route_id"), t.Column("route_type"), t.Column("agency_id")
 	short, long := t.Column("route_short_name"), t.Column("route_long_name")
 	f.routes = map[string]*route{}
+	lines := map[route]*route{}
 	err = t.all(ctx, needed, func() {
 		code, isNumber := textio.Whole(t.Field(kind))
 		mode := modeOf(code)
@@ -45,10 +47,14 @@ func (f *feed) readRoutes(ctx context.Context, modes []string) error {
 			t.warn(`route_type is not a known one; its mode is taken as "other"`)
 			mode = otherMode
 		}
-		f.routes[string(t.Field(id))] = &route{
+		r := route{
 			agency: string(t.Field(agency)), mode: mode, chosen: len(modes) == 0 || slices.Contains(modes, mode),
 			line: cmp.Or(string(t.Field(short)), string(t.Field(long)), string(t.Field(id))),
 		}
+		if lines[r] == nil {
+			lines[r] = &r
+		}
+		f.routes[string(t.Field(id))] = lines[r]
 	})
 	if t.Legacy() {
 		f.notes.Assumed = append(f.notes.Assumed, t.Name+" is not UTF-8, and is read as Windows-1252; this affects only the names of lines")

@@ -1,7 +1,6 @@
 package gtfs
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"slices"
@@ -11,14 +10,25 @@ import (
 	"rsuplan/internal/source"
 )
 
+// course is what all departures of a trip share.
+type course struct {
+	trip *trip
+	// seconds run from the first departure to the last arrival; dwell is the time listed after that.
+	seconds, dwell int
+	path, timing   int
+	from, to       orb.Point
+}
+
 // run is one departure of a trip.
 type run struct {
-	trip *trip
-	// start is the first departure, end the last arrival; dwell is the time listed at the last stop.
-	start, end, dwell int
-	path, timing      int
-	from, to          orb.Point
+	*course
+	// order is the run's place in order of time.
+	start, order int
+	// next is the vehicle's next run.
+	next *run
 }
+
+func (r *run) end() int { return r.start + r.seconds }
 
 // pattern is a sequence of stops along a shape. It is matched once, for all of its trips.
 type pattern struct {
@@ -37,13 +47,19 @@ type runBuilder struct {
 	fleet    *source.Fleet
 	shapes   map[string]*shape
 	patterns map[string]*pattern
-	key      []byte
+	// key and spare are buffers, kept between trips.
+	key   []byte
+	spare []source.Mark
 }
 
 // build returns the runs in order of time.
 func (b *runBuilder) build(ctx context.Context, trips []*trip, middle orb.Point) ([]run, error) {
-	runs := make([]run, 0, len(trips))
+	departures := 0
 	for _, t := range trips {
+		departures += t.departures()
+	}
+	runs, courses := make([]run, 0, departures), make([]course, len(trips))
+	for i, t := range trips {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -56,28 +72,46 @@ func (b *runBuilder) build(ctx context.Context, trips []*trip, middle orb.Point)
 			b.feed.notes.Warn(b.feed.fileName(tripsTable), t.line, p.fault)
 		}
 		first, last := calls[0], calls[len(calls)-1]
-		r := run{
-			trip: t, start: int(first.depart), end: int(max(last.arrive, first.depart)),
+		end := max(last.arrive, first.depart)
+		courses[i] = course{
+			trip: t, seconds: int(end - first.depart), dwell: int(last.depart - end),
 			path: p.path, timing: b.timing(p, calls), from: first.stop.at, to: last.stop.at,
 		}
-		r.dwell = int(last.depart) - r.end
 		if len(t.headways) == 0 {
-			runs = append(runs, r)
+			runs = append(runs, run{course: &courses[i], start: int(first.depart)})
 		}
 		for _, h := range t.headways {
 			for start := h.start; start < h.end; start += h.every {
-				r.start, r.end = start, start+r.end-r.start
-				runs = append(runs, r)
+				runs = append(runs, run{course: &courses[i], start: start})
 			}
 		}
 	}
-	slices.SortFunc(runs, func(a, b run) int {
-		if a.start != b.start {
-			return cmp.Compare(a.start, b.start)
-		}
-		return cmp.Or(cmp.Compare(a.end, b.end), cmp.Compare(a.trip.id, b.trip.id))
-	})
-	return runs, nil
+	return byStart(runs), nil
+}
+
+// byStart is a counting sort, since a timetable of frequencies has many runs and few distinct seconds.
+// It keeps the order of runs that start together, but that those which take no time come first.
+func byStart(runs []run) []run {
+	key := func(r *run) int { return 2*r.start + min(r.seconds, 1) }
+	last := 0
+	for i := range runs {
+		last = max(last, key(&runs[i]))
+	}
+	slots := make([]int32, last+2)
+	for i := range runs {
+		slots[key(&runs[i])+1]++
+	}
+	for k := 1; k <= last; k++ {
+		slots[k] += slots[k-1]
+	}
+	sorted := make([]run, len(runs))
+	for i := range runs {
+		slot := &slots[key(&runs[i])]
+		runs[i].order = int(*slot)
+		sorted[*slot] = runs[i]
+		*slot++
+	}
+	return sorted
 }
 
 func (b *runBuilder) pattern(shapeID string, calls []call) *pattern {
@@ -114,17 +148,17 @@ func (b *runBuilder) timing(p *pattern, calls []call) int {
 	start := calls[0].depart
 	b.key = b.key[:0]
 	for _, c := range calls[1:] {
-		arrive, depart := c.arrive-start, c.depart-start
-		if !c.timed() {
-			arrive, depart = untimed, untimed
+		if c.timed() {
+			b.key = binary.AppendUvarint(binary.AppendUvarint(b.key, uint64(c.arrive-start+1)), uint64(c.depart-c.arrive))
+		} else {
+			b.key = append(b.key, 0)
 		}
-		b.key = binary.LittleEndian.AppendUint64(b.key, uint64(uint32(arrive))<<32|uint64(uint32(depart)))
 	}
 	index, known := p.timings[string(b.key)]
 	if !known {
 		index = len(b.fleet.Timings)
 		p.timings[string(b.key)] = index
-		b.fleet.Timings = append(b.fleet.Timings, marks(calls, p.along))
+		b.fleet.Timings = append(b.fleet.Timings, b.marks(calls, p.along))
 	}
 	return index
 }
@@ -132,9 +166,9 @@ func (b *runBuilder) timing(p *pattern, calls []call) int {
 // marks lists where the vehicle is at each distinct time. Of several stops on one minute only the
 // first gets a mark, or the last at the end of the trip, so that the others are interpolated by
 // distance as untimed stops are.
-func marks(calls []call, along []float64) []source.Mark {
+func (b *runBuilder) marks(calls []call, along []float64) []source.Mark {
 	start, last := calls[0].depart, len(calls)-1
-	list := make([]source.Mark, 1, len(calls)+1)
+	list := append(b.spare[:0], source.Mark{})
 	add := func(time int32, meters float64) {
 		if seconds := float64(time - start); seconds > list[len(list)-1].Seconds {
 			list = append(list, source.Mark{Seconds: seconds, Meters: meters})
@@ -151,5 +185,6 @@ func marks(calls []call, along []float64) []source.Mark {
 		list = append(list, source.Mark{})
 	}
 	list[len(list)-1].Meters = along[last]
-	return list
+	b.spare = list
+	return slices.Clone(list)
 }

@@ -52,20 +52,20 @@ func (f *feed) readShapes(ctx context.Context, trips []*trip, notes *fault.Notes
 	}
 	defer t.Close()
 	id, lat, lon, order := t.Column("shape_id"), t.Column("shape_pt_lat"), t.Column("shape_pt_lon"), t.Column("shape_pt_sequence")
-	var lookup lastLookup[shape]
+	points := grouper[shape, shapePoint]{byID: shapes, list: func(s *shape) *[]shapePoint { return &s.points }}
 	_, err = t.each(ctx, needed, func() {
-		s := lookup.get(shapes, t.Field(id))
-		if s == nil {
+		if points.owner(t.Field(id)) == nil {
 			return
 		}
 		at, placed := t.position(lon, lat)
 		sequence, ordered := textio.Whole(t.Field(order))
 		if placed && ordered {
-			s.points = append(s.points, shapePoint{sequence, at})
+			points.add(shapePoint{sequence, at})
 		} else {
 			t.warn("the point has no usable position or sequence, or lies at 0,0; row skipped")
 		}
 	})
+	points.flush()
 	for _, s := range shapes {
 		s.prepare()
 	}
@@ -74,7 +74,10 @@ func (f *feed) readShapes(ctx context.Context, trips []*trip, notes *fault.Notes
 
 // prepare puts the points in order, and drops repeats and spikes.
 func (s *shape) prepare() {
-	slices.SortStableFunc(s.points, func(a, b shapePoint) int { return cmp.Compare(a.sequence, b.sequence) })
+	bySequence := func(a, b shapePoint) int { return cmp.Compare(a.sequence, b.sequence) }
+	if !slices.IsSortedFunc(s.points, bySequence) {
+		slices.SortStableFunc(s.points, bySequence)
+	}
 	points := slices.CompactFunc(s.points, func(a, b shapePoint) bool { return a.at == b.at })
 	s.points = points[:0]
 	for i, p := range points {

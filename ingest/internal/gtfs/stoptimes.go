@@ -48,31 +48,18 @@ func (f *feed) readStopTimes(ctx context.Context) error {
 			needed = append(needed, "departure_time")
 		}
 	}
-	// The calls of one trip gather in pending, so that each trip allocates once.
-	var current *trip
-	var pending []call
-	flush := func() {
-		if len(pending) > 0 {
-			current.calls, pending = append(current.calls, pending...), pending[:0]
-		}
-	}
-	var trips lastLookup[trip]
+	calls := grouper[trip, call]{byID: f.trips, list: func(t *trip) *[]call { return &t.calls }}
 	err = t.all(ctx, needed, func() {
-		found := trips.get(f.trips, t.Field(r.trip))
-		if found != current {
-			flush()
-			current = found
-		}
-		if found == nil {
+		if owner := calls.owner(t.Field(r.trip)); owner == nil {
 			t.skip(r.trip, "trip_id is not in trips.txt")
-		} else if found.wanted {
-			found.listed = true
+		} else if owner.wanted {
+			owner.listed = true
 			if c, ok := r.call(); ok {
-				pending = append(pending, c)
+				calls.add(c)
 			}
 		}
 	})
-	flush()
+	calls.flush()
 	if err != nil || r.tried == 0 || r.timed > 0 {
 		return err
 	}
@@ -86,7 +73,11 @@ func (f *feed) readStopTimes(ctx context.Context) error {
 }
 
 func (r *callReader) call() (call, bool) {
-	c := call{arrive: r.time(r.arrive), depart: r.time(r.depart)}
+	arrival, departure := r.Field(r.arrive), r.Field(r.depart)
+	c := call{arrive: r.time(arrival)}
+	if c.depart = c.arrive; string(departure) != string(arrival) {
+		c.depart = r.time(departure)
+	}
 	if c.arrive == untimed || c.depart == untimed {
 		c.arrive = max(c.arrive, c.depart)
 		c.depart = c.arrive
@@ -115,8 +106,7 @@ func (r *callReader) call() (call, bool) {
 	return c, false
 }
 
-func (r *callReader) time(column int) int32 {
-	text := r.Field(column)
+func (r *callReader) time(text []byte) int32 {
 	if seconds, ok := textio.Clock(text); ok {
 		return int32(seconds)
 	}

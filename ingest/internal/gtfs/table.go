@@ -95,16 +95,31 @@ func (t *table) skip(column int, cause string) {
 
 func (t *table) warn(cause string) { t.notes.Warn(t.Name, t.Line(), cause) }
 
-// lastLookup remembers one look-up by id, since the rows of a trip or a shape mostly come together.
-type lastLookup[T any] struct {
-	id    []byte
-	value *T
-	valid bool
+// grouper sorts rows into the lists of their owners. The rows of a trip or a shape mostly come together,
+// so it looks an owner up, and grows its list, once for each stretch of them.
+type grouper[Owner, Item any] struct {
+	byID map[string]*Owner
+	list func(*Owner) *[]Item
+
+	id      []byte
+	current *Owner
+	pending []Item
 }
 
-func (l *lastLookup[T]) get(byID map[string]*T, id []byte) *T {
-	if !l.valid || string(id) != string(l.id) {
-		l.id, l.value, l.valid = append(l.id[:0], id...), byID[string(id)], true
+// owner returns the owner that the next items belong to, or nil.
+func (g *grouper[Owner, Item]) owner(id []byte) *Owner {
+	if string(id) != string(g.id) {
+		g.flush()
+		g.id, g.current = append(g.id[:0], id...), g.byID[string(id)]
 	}
-	return l.value
+	return g.current
+}
+
+func (g *grouper[Owner, Item]) add(item Item) { g.pending = append(g.pending, item) }
+
+func (g *grouper[Owner, Item]) flush() {
+	if len(g.pending) > 0 {
+		list := g.list(g.current)
+		*list, g.pending = append(*list, g.pending...), g.pending[:0]
+	}
 }

@@ -20,38 +20,36 @@ const (
 // addVehicles puts the runs on vehicles: one a block, and for trips with no block as few as chaining
 // finds. It returns the numbers of vehicles and of departures that were chained.
 func (f *feed) addVehicles(fleet *source.Fleet, runs []run, ids *idSet) (chainedVehicles, chainedRuns int) {
-	pointers := make([]*run, len(runs))
-	var blocked, loose []duty
-	for i := range runs {
-		pointers[i] = &runs[i]
-		if single := duty(pointers[i : i+1]); runs[i].trip.block == "" {
-			loose = append(loose, single)
-		} else {
-			blocked = append(blocked, single)
+	singles := func(keep func(*run) bool) []duty {
+		var duties []duty
+		for i := range runs {
+			if r := &runs[i]; keep(r) {
+				duties = append(slices.Grow(duties, len(runs)-i), duty{r, r})
+			}
 		}
+		return duties
 	}
+	blocked := singles(func(r *run) bool { return r.trip.block != "" })
 	blocks := groupBy(blocked, func(r *run) [2]string { return [2]string{r.trip.block, r.trip.route.mode} })
 	if len(blocks) > fewBlocks && len(blocks)*10 > len(blocked)*9 && len(blocks) > 3*peak(blocked) {
 		f.notes.Warn(f.fileName(tripsTable), 0, "nearly every trip has a block_id of its own, so the blocks are not vehicles; trips are chained instead")
-		blocks, loose = nil, loose[:0]
-		for i := range pointers {
-			loose = append(loose, pointers[i:i+1])
-		}
+		blocks = nil
 	}
+	loose := singles(func(r *run) bool { return r.trip.block == "" || blocks == nil })
 	for _, block := range blocks {
 		for i, d := range withinBlock.join(block) {
 			if i > 0 {
-				f.notes.Warn(f.fileName(tripsTable), d.first().trip.line, "trips of one block overlap in time; the block is split between vehicles")
+				f.notes.Warn(f.fileName(tripsTable), d.first.trip.line, "trips of one block overlap in time; the block is split between vehicles")
 			}
-			fleet.Vehicles = append(fleet.Vehicles, vehicle(ids.claim("block-"+idPart(d.first().trip.block)), d))
+			fleet.Vehicles = append(fleet.Vehicles, vehicle(ids.claim("block-"+idPart(d.first.trip.block)), d))
 		}
 	}
 	// Lines come first, or a line that needs one more vehicle would take another's from its layover.
-	duties := joinBy(loose, alongLine, func(r *run) route { return *r.trip.route })
+	duties := joinBy(loose, alongLine, func(r *run) *route { return r.trip.route })
 	duties = joinBy(duties, acrossLines, func(r *run) [2]string { return [2]string{r.trip.route.agency, r.trip.route.mode} })
 	started := map[string]int{}
 	for _, d := range duties {
-		line := d.first().trip.route.mode + "-" + idPart(d.first().trip.route.line)
+		line := d.first.trip.route.mode + "-" + idPart(d.first.trip.route.line)
 		started[line]++
 		fleet.Vehicles = append(fleet.Vehicles, vehicle(ids.claim(fmt.Sprintf("%s-%d", line, started[line])), d))
 	}
@@ -62,12 +60,12 @@ func (f *feed) addVehicles(fleet *source.Fleet, runs []run, ids *idSet) (chained
 func peak(duties []duty) int {
 	ends := make([]int, len(duties))
 	for i, d := range duties {
-		ends[i] = d.last().end
+		ends[i] = d.last.end()
 	}
 	slices.Sort(ends)
 	most, ended := 0, 0
 	for i, d := range duties {
-		for ended < i && ends[ended] <= d.first().start {
+		for ended < i && ends[ended] <= d.first.start {
 			ended++
 		}
 		most = max(most, i+1-ended)
@@ -76,18 +74,21 @@ func peak(duties []duty) int {
 }
 
 func vehicle(id string, d duty) source.Vehicle {
-	trips := make([]source.Trip, len(d))
-	for i, r := range d {
+	count := 0
+	for r := d.first; r != nil; r = r.next {
+		count++
+	}
+	trips := make([]source.Trip, 0, count)
+	for r := d.first; r != nil; r = r.next {
 		wait := min(r.dwell, layoverSeconds)
-		if i+1 < len(d) {
-			next := d[i+1]
-			if gap := next.start - r.end; gap <= layoverSeconds {
-				wait = min(gap, max(wait, gap-emptyTravel(geo.Distance(r.to, next.from))))
+		if r.next != nil {
+			if gap := r.next.start - r.end(); gap <= layoverSeconds {
+				wait = min(gap, max(wait, gap-emptyTravel(geo.Distance(r.to, r.next.from))))
 			}
 		}
-		trips[i] = source.Trip{ID: r.trip.id, Line: r.trip.route.line, Path: r.path, Timing: r.timing, Start: float64(r.start), Wait: float64(wait)}
+		trips = append(trips, source.Trip{ID: r.trip.id, Line: r.trip.route.line, Path: r.path, Timing: r.timing, Start: float64(r.start), Wait: float64(wait)})
 	}
-	return source.Vehicle{ID: id, Mode: d.first().trip.route.mode, Trips: trips}
+	return source.Vehicle{ID: id, Mode: d.first.trip.route.mode, Trips: trips}
 }
 
 // idSet hands out ids that differ from all before.
