@@ -40,10 +40,8 @@ type Options struct {
 func Connect(o Options, log *slog.Logger) (*Queue, error) {
 	telemetry.Secret(o.URL)
 	telemetry.Secret(o.Token)
-	q := &Queue{
-		storage: jetstream.FileStorage, replicas: o.Replicas, maxInline: remoteInline, timeout: callTimeout,
-		reconnected: make(chan struct{}),
-	}
+	q := &Queue{storage: jetstream.FileStorage, replicas: o.Replicas, maxInline: remoteInline, timeout: callTimeout}
+	q.beginSession()
 	options, err := o.security()
 	if err != nil {
 		return nil, err
@@ -59,7 +57,7 @@ func Connect(o Options, log *slog.Logger) (*Queue, error) {
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { log.Warn("lost NATS; waiting for it to come back") }),
 		nats.ReconnectHandler(func(*nats.Conn) {
 			log.Info("NATS is back")
-			q.noteReconnect()
+			q.beginSession()
 		}),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			log.Warn("NATS reports a fault", "error", telemetry.Redact(err.Error()))

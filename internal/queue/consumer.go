@@ -57,8 +57,7 @@ func (c *Consumer) Poll(ctx context.Context) (*Delivery, error) {
 
 // Next waits a few seconds for a task, and returns nil if none comes.
 func (c *Consumer) Next(ctx context.Context) (*Delivery, error) {
-	// The wait is bounded because a server that restarts forgets who was waiting.
-	limited, cancel := context.WithTimeout(ctx, c.queue.timeout)
+	limited, cancel := c.queue.limit(ctx)
 	defer cancel()
 	return c.pull(ctx, func(handle jetstream.Consumer) (jetstream.MessageBatch, error) {
 		return handle.Fetch(1, jetstream.FetchContext(limited), jetstream.FetchHeartbeat(c.queue.timeout/3))
@@ -84,7 +83,7 @@ func (c *Consumer) pull(ctx context.Context, fetch func(jetstream.Consumer) (jet
 	c.mu.Lock()
 	c.handle = nil
 	c.mu.Unlock()
-	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, jetstream.ErrNoHeartbeat) {
+	if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled) || errors.Is(err, jetstream.ErrNoHeartbeat) {
 		return nil, nil
 	}
 	return nil, c.queue.failure("take a "+c.role+" task", err)

@@ -35,13 +35,13 @@ func Embed() (*Queue, error) {
 	}
 	q := &Queue{
 		storage: jetstream.MemoryStorage, replicas: 1, maxInline: embeddedPayload, timeout: embeddedPatience,
-		reconnected: make(chan struct{}),
 		stop: func() {
 			srv.Shutdown()
 			srv.WaitForShutdown()
 			os.RemoveAll(dir)
 		},
 	}
+	q.beginSession()
 	// With no port to listen on, Start returns once the server is ready.
 	srv.Start()
 	q.conn, err = nats.Connect("", nats.InProcessServer(srv), nats.NoReconnect(), nats.Timeout(time.Minute),

@@ -37,9 +37,11 @@ type Queue struct {
 	// stop ends an embedded server.
 	stop func()
 
-	mu          sync.Mutex
-	stream      jetstream.Stream
-	reconnected chan struct{}
+	mu     sync.Mutex
+	stream jetstream.Stream
+	// session ends when the connection is next mended.
+	session    context.Context
+	endSession context.CancelFunc
 }
 
 // Close sends what is still buffered and ends the connection, and the server if it is embedded.
@@ -63,17 +65,35 @@ func (q *Queue) MaxInline() int {
 
 // Reconnected returns a channel that is closed when the connection next comes back. News sent
 // while it was away is lost, so whoever waits for news should then look in the store.
-func (q *Queue) Reconnected() <-chan struct{} {
+func (q *Queue) Reconnected() <-chan struct{} { return q.currentSession().Done() }
+
+func (q *Queue) currentSession() context.Context {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	return q.reconnected
+	return q.session
 }
 
-func (q *Queue) noteReconnect() {
+func (q *Queue) beginSession() {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	close(q.reconnected)
-	q.reconnected = make(chan struct{})
+	if q.endSession != nil {
+		q.endSession()
+	}
+	q.session, q.endSession = context.WithCancel(context.Background())
+}
+
+// limit bounds one request in time, and to the server that it was sent to: another, or the same after
+// a restart, knows nothing of it.
+func (q *Queue) limit(ctx context.Context) (context.Context, context.CancelFunc) {
+	limited, cancel := context.WithTimeout(ctx, q.timeout)
+	if q.stop != nil {
+		return limited, cancel
+	}
+	unhook := context.AfterFunc(q.currentSession(), cancel)
+	return limited, func() {
+		unhook()
+		cancel()
+	}
 }
 
 // Ping reports whether the stream can be reached, and makes it if it is gone.
@@ -87,7 +107,7 @@ func (q *Queue) Ping(ctx context.Context) error {
 // withStream makes one request. If the stream has gone with the server's storage, it makes the
 // stream anew and asks again.
 func (q *Queue) withStream(ctx context.Context, doing string, call func(context.Context, jetstream.Stream) error) error {
-	limited, cancel := context.WithTimeout(ctx, q.timeout)
+	limited, cancel := q.limit(ctx)
 	defer cancel()
 	var err error
 	for range 2 {

@@ -93,6 +93,9 @@ func (w *Worker) Serve(ctx context.Context) error {
 		pool := slots
 		if role == flow.Aggregator {
 			pool = seats
+		} else if role == flow.Path && w.Sole != nil {
+			// Each round waits for the last, so with no other worker it must not wait behind cover jobs too.
+			pool = newPool(w.Slots)
 		}
 		loops.Go(func() { w.take(ctx, working, role, pool) })
 	}

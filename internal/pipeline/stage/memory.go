@@ -1,0 +1,118 @@
+package stage
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"rsuplan/internal/city"
+	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/problem"
+	"rsuplan/internal/source"
+	"rsuplan/model"
+)
+
+// heldCity is a city in memory, with the solver's form of it once that has been asked for.
+type heldCity struct {
+	city    *city.City
+	problem func() *problem.Problem
+	size    atomic.Int64
+}
+
+func hold(c *city.City) *heldCity {
+	held := &heldCity{city: c}
+	held.size.Store(cityBytes(c))
+	held.problem = sync.OnceValue(func() *problem.Problem {
+		p := problem.New(c.Instance)
+		held.size.Add(p.Bytes() - int64(instanceBytes(c.Instance)))
+		return p
+	})
+	return held
+}
+
+func (h *heldCity) bytes() int64 { return h.size.Load() }
+
+func (s *Stages) useCity(ctx context.Context, key string) (held *heldCity, release func(), err error) {
+	return s.cities.Use(ctx, key, func() (*heldCity, error) {
+		c, err := ledger.Load(ctx, s.ledger, ledger.CityFormat, key, city.Decode)
+		if err != nil {
+			return nil, err
+		}
+		return hold(c), nil
+	})
+}
+
+// City returns a gridded city, from memory if it is there. The caller must not change it.
+func (s *Stages) City(ctx context.Context, key string) (*city.City, error) {
+	held, release, err := s.useCity(ctx, key)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	return held.city, nil
+}
+
+func (s *Stages) saveCity(ctx context.Context, key string, c *city.City) error {
+	return s.ledger.Save(ctx, ledger.CityFormat, key, func() ([]byte, error) { return city.Encode(c) })
+}
+
+// takeSource returns what an ingest task read. It is seldom wanted twice, so it does not stay in memory.
+func (s *Stages) takeSource(ctx context.Context, key string) (*source.Data, error) {
+	data, release, err := s.sources.Use(ctx, key, func() (*source.Data, error) {
+		return ledger.Load(ctx, s.ledger, ledger.SourceFormat, key, source.Decode)
+	})
+	if err == nil {
+		release()
+		s.sources.Drop(key)
+	}
+	return data, err
+}
+
+// The sizes below count only what grows with a city.
+const (
+	pointBytes  = 16
+	tripleBytes = 24
+	recordBytes = 80
+)
+
+func instanceBytes(in *model.Instance) int {
+	if in == nil {
+		return 0
+	}
+	bytes := pointBytes*(len(in.Cells)+len(in.Edges)+len(in.Centers)) + 8*len(in.Cells)*len(in.Weights.Values)
+	for _, vehicle := range in.Transit {
+		bytes += tripleBytes * len(vehicle.Visits)
+	}
+	return bytes
+}
+
+func cityBytes(c *city.City) int64 {
+	bytes := instanceBytes(c.Instance) + 2*pointBytes*len(c.Streets)
+	for _, road := range c.Roads {
+		bytes += 2*pointBytes + pointBytes*len(road.Line)
+	}
+	for _, duty := range c.Duties {
+		bytes += recordBytes * len(duty.Trips)
+	}
+	return int64(bytes)
+}
+
+func sourceBytes(data *source.Data) int64 {
+	bytes := instanceBytes(data.Instance) + recordBytes*len(data.Places)
+	for _, road := range data.Roads {
+		bytes += recordBytes + pointBytes*len(road.Line)
+	}
+	for _, traffic := range data.Traffic {
+		bytes += recordBytes + pointBytes*len(traffic.Line) + tripleBytes*len(traffic.Intervals)
+	}
+	if fleet := data.Fleet; fleet != nil {
+		bytes += recordBytes * fleet.Departures
+		for _, path := range fleet.Paths {
+			bytes += tripleBytes * len(path.Line)
+		}
+		for _, timing := range fleet.Timings {
+			bytes += pointBytes * len(timing)
+		}
+	}
+	return int64(bytes)
+}

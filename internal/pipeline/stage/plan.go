@@ -1,0 +1,98 @@
+package stage
+
+import (
+	"bytes"
+	"context"
+	"time"
+
+	"rsuplan/aggregator"
+	"rsuplan/gridder"
+	"rsuplan/internal/job"
+	"rsuplan/internal/pipeline/flow"
+	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/report"
+	"rsuplan/internal/store"
+	"rsuplan/model"
+)
+
+const progressEvery = 100 * time.Millisecond
+
+func (s *Stages) plan(ctx context.Context, run *ledger.Run, t flow.Task) error {
+	record := &run.Cities[t.City]
+	scenario := record.Scenarios[t.Scenario]
+	held, release, err := s.useCity(ctx, record.Key)
+	if err != nil {
+		return err
+	}
+	defer release()
+	places, err := s.takeSources(ctx, scenario.Places[:])
+	if err != nil {
+		return err
+	}
+	params, notes, err := gridder.Params(held.city, scenario.Settings, places[0], places[1], places[2])
+	if err != nil {
+		return err
+	}
+	plan, err := ledger.Load(ctx, s.ledger, ledger.SolvedFormat, scenario.Key, func(stored []byte) (*model.Plan, error) {
+		return model.ReadPlan(bytes.NewReader(stored))
+	})
+	if store.Missing(err) {
+		plan, err = s.solve(ctx, run, t, held, params)
+	}
+	if err != nil {
+		return err
+	}
+
+	s.flow.Tell(run.ID, flow.Event{City: t.City, Scenario: t.Scenario, Phase: "writing the report"})
+	input := report.Input{Title: record.Name, City: held.city, Plan: plan, Notes: notes}
+	if run.Goal == ledger.GoalRegion {
+		input.Scenario = scenario.Name
+	}
+	files, err := report.Render(input)
+	if err != nil {
+		return err
+	}
+	summary := report.OutcomeOf(held.city.Instance, plan)
+	outcome := &ledger.Outcome{Summary: &summary, CityNotes: held.city.Notes, Notes: notes}
+	if outcome.Files, err = s.ledger.PutFiles(ctx, run.ID, run.Dir(t.Target()), files); err != nil {
+		return err
+	}
+	return s.flow.Settle(ctx, run, t.Target(), outcome)
+}
+
+// solve coordinates the search for a plan, and stores it.
+func (s *Stages) solve(ctx context.Context, run *ledger.Run, t flow.Task, held *heldCity, params model.Params) (*model.Plan, error) {
+	scenario := run.Cities[t.City].Scenarios[t.Scenario]
+	runner := &runner{Stages: s, record: &run.Cities[t.City], city: held.city, plan: t, waiting: map[string][]chan flow.Reply{}}
+	stop, err := s.flow.OnReply(run.ID, t.City, runner.hear)
+	if err != nil {
+		return nil, err
+	}
+	defer stop()
+	options := aggregator.Options{
+		Algorithm: scenario.Settings.Algorithm, Effort: scenario.Settings.Effort, PathShards: scenario.Settings.PathShards,
+	}
+	plan, err := aggregator.Solve(ctx, held.problem(), params, options, runner.run, s.progress(t))
+	if err != nil {
+		return nil, err
+	}
+	held.city.Describe(plan)
+	return plan, s.ledger.Save(ctx, ledger.SolvedFormat, scenario.Key, func() ([]byte, error) {
+		var text bytes.Buffer
+		err := plan.WriteJSON(&text)
+		return text.Bytes(), err
+	})
+}
+
+func (s *Stages) progress(t flow.Task) job.Progress {
+	var (
+		lastPhase string
+		lastTold  time.Time
+	)
+	return func(phase string, done, total int) {
+		if phase != lastPhase || time.Since(lastTold) >= progressEvery {
+			lastPhase, lastTold = phase, time.Now()
+			s.flow.Tell(t.Run, flow.Event{City: t.City, Scenario: t.Scenario, Phase: phase, Done: done, Total: total})
+		}
+	}
+}

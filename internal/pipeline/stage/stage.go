@@ -1,0 +1,78 @@
+// Package stage binds each role's tasks to the function that does its work. A stage reads its inputs
+// from the store, stores its result, and only then announces it or queues what follows.
+package stage
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"rsuplan/internal/pipeline/flow"
+	"rsuplan/internal/pipeline/keep"
+	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/source"
+	"rsuplan/internal/store"
+)
+
+// maxRepairs stops a run from circling on a store that spoils whatever it is given.
+const maxRepairs = 5
+
+// Options are the settings of a worker's stages.
+type Options struct {
+	// MemoryBytes bounds the cities that are kept in memory between tasks.
+	MemoryBytes int64
+	// Recheck is how long a coordinator waits for news of a job before it looks for itself.
+	Recheck time.Duration
+	// Local is set when the stages run in the client's process.
+	Local *LocalFiles
+}
+
+// Stages does the tasks of every role.
+type Stages struct {
+	Options
+	flow    *flow.Flow
+	ledger  *ledger.Ledger
+	cities  *keep.Cache[*heldCity]
+	sources *keep.Cache[*source.Data]
+	// building has the keys that tasks are making now.
+	building *keep.Cache[struct{}]
+}
+
+// New returns the stages of one worker.
+func New(f *flow.Flow, o Options) *Stages {
+	return &Stages{
+		Options: o, flow: f, ledger: f.Ledger,
+		cities: keep.New(o.MemoryBytes, (*heldCity).bytes), sources: keep.New(o.MemoryBytes/2, sourceBytes),
+		building: keep.New(0, func(struct{}) int64 { return 0 }),
+	}
+}
+
+// Handle does one task.
+func (s *Stages) Handle(ctx context.Context, run *ledger.Run, t flow.Task) error {
+	var err error
+	switch t.Role {
+	case flow.Ingest:
+		err = s.ingest(ctx, run, t)
+	case flow.Gridder:
+		err = s.grid(ctx, run, t)
+	case flow.Aggregator:
+		err = s.plan(ctx, run, t)
+	default:
+		return s.job(ctx, run, t)
+	}
+	if !store.Missing(err) {
+		return err
+	}
+	// What was damaged has been removed, so advancing the city builds it again and comes back here.
+	if t.Wave.Repairs >= maxRepairs {
+		return keepsLosing(err.Error())
+	}
+	return s.flow.Advance(ctx, run, t.City, flow.Wave{ID: ledger.Nonce(), Repairs: t.Wave.Repairs + 1})
+}
+
+func keepsLosing(what string) error {
+	return &ledger.Failure{Cause: fmt.Sprintf("the store keeps losing or damaging objects (%s); check its disk", what)}
+}
+
+// Retire lets a city go from memory soon, because a run has finished with it.
+func (s *Stages) Retire(key string) { s.cities.Retire(key) }
