@@ -123,6 +123,33 @@ func TestVehiclesAreAtTheirStopsOnTime(t *testing.T) {
 	}
 }
 
+func TestAMapTakesItsTrafficAndBusesFromGeographicFCD(t *testing.T) {
+	dir := t.TempDir()
+	settings, _, err := demo.Write(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	fcd := "<fcd-export>"
+	for second := 600; second < 780; second += 10 {
+		fcd += fmt.Sprintf(`<timestep time="%d"><vehicle id="car" type="car" x="%.6f" y="47.0" speed="1"/>`+
+			`<vehicle id="bus" type="bus" x="-14.0" y="47.01" speed="0"/></timestep>`, second, -14+float64(second-600)/76056)
+	}
+	settings.GTFS, settings.SUMO = nil, []string{filepath.Join(dir, "fcd.xml")}
+	if err := os.WriteFile(settings.SUMO[0], []byte(fcd+"</fcd-export>"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	c, _ := fromFiles(t, settings)
+	locator := c.Locator()
+	market, _ := locator.Cell(locator.FromLonLat(orb.Point{-14, 47}))
+	stand, _ := locator.Cell(locator.FromLonLat(orb.Point{-14, 47.01}))
+	if km := drivenAllDay(c, market); c.StartSeconds != 600 || c.MeasuredShare != 1 || km < 0.16 || km > 0.19 {
+		t.Errorf("from %d s, %g measured, %g km at the market", c.StartSeconds, c.MeasuredShare, km)
+	}
+	if transit := c.Instance.Transit; len(transit) != 1 || !reflect.DeepEqual(transit[0].Visits, visits([3]int{stand, 0, 2})) {
+		t.Errorf("got %v", transit)
+	}
+}
+
 func TestRealCities(t *testing.T) {
 	sharedtest.Full(t)
 	root := sharedtest.Path(t, "data")

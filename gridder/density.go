@@ -61,14 +61,14 @@ func (s *scale) addDensities(ctx context.Context, file *tally, counted []bool) e
 // the road nearest to it.
 func (s *scale) piecesIn(area orb.MultiPolygon) []int32 {
 	g := s.grid
-	r := newRegion(area, g.meridian)
-	if !geo.Overlap(g.bound.Pad(0.01), r.bound) {
+	r := newRegion(area, g.plane)
+	if g.projection != nil && !geo.Overlap(g.bound.Pad(0.01), r.bound) {
 		return nil
 	}
 	var pieces []int32
 	for _, cell := range g.cellsNear(r.bound) {
 		for i := g.firstPiece[cell]; i < g.firstPiece[cell+1]; i++ {
-			if p := &g.pieces[i]; p.km > 0 && r.holds(g.locator.LonLat(g.shifted(between(p.from, p.to, 0.5)))) {
+			if p := &g.pieces[i]; p.km > 0 && r.holds(g.unproject(between(p.from, p.to, 0.5))) {
 				pieces = append(pieces, i)
 			}
 		}
@@ -81,7 +81,7 @@ func (s *scale) piecesIn(area orb.MultiPolygon) []int32 {
 	return pieces
 }
 
-// cellsNear returns, in order, every cell that a box of longitude and latitude meets, and maybe more.
+// cellsNear returns, in order, every cell that a box of the input meets, and maybe more.
 func (g *grid) cellsNear(box orb.Bound) []int32 {
 	low, high := square{math.MaxInt32, math.MaxInt32}, square{math.MinInt32, math.MinInt32}
 	// The box's sides are nearly straight in the plane only while it is small.

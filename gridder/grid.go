@@ -34,7 +34,7 @@ type grid struct {
 	// chosen and others are the roads inside the area that do and do not make cells. The others are
 	// kept only if there are counts, which must not be taken for those of a chosen road nearby.
 	chosen, others []stretch
-	// bound spans the input's roads, all of them, in the input's coordinates.
+	// bound spans all the roads of a map that is on Earth, in longitude and latitude.
 	bound   orb.Bound
 	locator *city.Locator
 }
@@ -66,10 +66,10 @@ func layGrid(ctx context.Context, settings config.City, from inputs, slots int, 
 	g := &grid{plane: newPlane(from.roads, settings.Range), index: map[square]int32{}, bound: boundOf(from.roads)}
 	var area []*region
 	if settings.BBox != nil {
-		area = append(area, newRegion(boxShape(geo.Box(*settings.BBox)), g.meridian))
+		area = append(area, newRegion(boxShape(geo.Box(*settings.BBox)), g.plane))
 	}
 	if len(from.boundary) > 0 {
-		area = append(area, newRegion(from.boundary, g.meridian))
+		area = append(area, newRegion(from.boundary, g.plane))
 	}
 	g.takeRoads(from.roads.Roads, least, area, len(from.traffic) > 0, notes)
 	if len(g.chosen) == 0 {

@@ -8,7 +8,6 @@ import (
 	"math"
 	"time"
 
-	"github.com/paulmach/orb"
 	"golang.org/x/sync/errgroup"
 
 	"rsuplan/internal/city"
@@ -67,56 +66,6 @@ func Build(ctx context.Context, settings config.City, read []*source.Data) (*cit
 	c.Notes.Merge(trafficNotes)
 	c.Notes.Merge(transitNotes)
 	return c, c.Instance.Validate()
-}
-
-// inputs is what was read, by the part that it plays.
-type inputs struct {
-	roads    *source.Data
-	net      *source.Net
-	horizon  *source.Span
-	boundary orb.MultiPolygon
-	fleets   []*source.Data
-	traffic  []*source.Data
-}
-
-func gather(settings config.City, read []*source.Data) (inputs, error) {
-	var from inputs
-	var planar bool
-	var onEarth string
-	if settings.BBox != nil {
-		onEarth = "--bbox"
-	}
-	for _, data := range read {
-		if len(data.Roads) > 0 && (from.roads == nil || data.Kind == source.KindOSM) {
-			from.roads = data
-		}
-		if data.Net != nil {
-			from.net = data.Net
-		}
-		if data.Horizon != nil {
-			from.horizon = data.Horizon
-		}
-		if data.Fleet != nil {
-			from.fleets = append(from.fleets, data)
-		}
-		if len(data.Traffic) > 0 {
-			from.traffic = append(from.traffic, data)
-		}
-		from.boundary = append(from.boundary, data.Boundary...)
-		if data.Planar {
-			planar = true
-		} else {
-			onEarth = "--" + string(data.Kind)
-		}
-	}
-	switch {
-	case planar && onEarth != "":
-		return from, fault.New(onEarth, "it is in longitude and latitude, but the SUMO files are in metres with no known place on Earth",
-			"use a net whose projParameter is UTM or Mercator, or FCD written with --fcd-output.geo; or leave out "+onEarth)
-	case from.roads == nil:
-		return from, fault.New("", "no file gives the roads", "add a map with --osm, or a SUMO net with --sumo")
-	}
-	return from, nil
 }
 
 // townSpeed is the most, in km/h, that a controllable vehicle can be expected to keep up.

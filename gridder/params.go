@@ -97,9 +97,11 @@ func (l placeList) cells(c *city.City, usualCost float64, notes *fault.Notes) (m
 				return nil, fault.At(place.File, place.Line, fmt.Sprintf("there is no cell %d", cell),
 					fmt.Sprintf("cells are numbered 0 to %d", len(c.Instance.Cells)-1))
 			}
+		case !located && l.data.Planar:
+			return nil, fault.New("--places-crs", "the city has no SUMO net for the "+l.things+" to lie in", "give the net with --sumo")
 		case !located:
-			return nil, fault.At(place.File, place.Line, "these coordinates cannot be placed, since the city has no known place on Earth or in a net",
-				`name cells by their index, in a column "cell"`)
+			return nil, fault.At(place.File, place.Line, "the city has no known place on Earth, so longitude and latitude cannot be used",
+				`number the cells in a column "cell", or give a SUMO net's x and y with --places-crs net`)
 		default:
 			var ok bool
 			if cell, ok = locator.Serving(toGrid(place.At)); !ok {
@@ -118,7 +120,7 @@ func (l placeList) cells(c *city.City, usualCost float64, notes *fault.Notes) (m
 	}
 	switch {
 	case len(costs) == 0 && l.data.Planar:
-		return nil, fault.New(file, "all its "+l.things+" are off the map", "give x and y in the SUMO net's own metres")
+		return nil, fault.New(file, "all its "+l.things+" are off the map", cureNetMeters)
 	case len(costs) == 0:
 		return nil, offMapFault(file, l.things, "--places-crs", missed, extentOf(c.Instance.Centers), func(p orb.Point) bool {
 			_, ok := locator.Serving(toGrid(p))

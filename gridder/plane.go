@@ -77,6 +77,23 @@ func (p plane) project(at orb.Point) (orb.Point, bool) {
 	return orb.Point{at[0]/p.side + 0.5, at[1]/p.side + 0.5}, math.Abs(at[0]) < reach && math.Abs(at[1]) < reach
 }
 
+// unproject undoes project.
+func (p plane) unproject(at orb.Point) orb.Point {
+	at = orb.Point{(at[0] - 0.5) * p.side, (at[1] - 0.5) * p.side}
+	if p.projection == nil {
+		return at
+	}
+	return p.projection.Inverse(at)
+}
+
+// near is [geo.Near] for the input's eastward coordinate, which in a net's own metres does not wrap.
+func (p plane) near(x, reference float64) float64 {
+	if p.projection == nil {
+		return x
+	}
+	return geo.Near(x, reference)
+}
+
 // stray reports whether two projected points are too far apart to be neighbours on a line.
 func (p plane) stray(a, b orb.Point) bool {
 	step := minus(b, a)

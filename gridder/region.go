@@ -5,28 +5,25 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
-
-	"rsuplan/internal/geo"
 )
 
-// region is a union of polygons in longitude and latitude, with its sides sorted into bands of
-// latitude so that a point or a stretch of road meets only a few of them.
+// region is a union of polygons in the input's coordinates, with its sides sorted into bands from
+// south to north so that a point or a stretch of road meets only a few of them.
 type region struct {
 	bound orb.Bound
-	// meridian is the longitude within half a turn of which all others are taken.
-	meridian float64
-	bands    [][]side
+	plane plane
+	bands [][]side
 }
 
 // side has the inside on its left.
 type side struct{ from, to orb.Point }
 
-func newRegion(shape orb.MultiPolygon, meridian float64) *region {
-	r := &region{meridian: meridian}
+func newRegion(shape orb.MultiPolygon, in plane) *region {
+	r := &region{plane: in}
 	var sides []side
 	for _, polygon := range shape {
 		for i, ring := range polygon {
-			ring = unwrap(ring, meridian)
+			ring = in.unwrap(ring)
 			if len(ring) > 0 && (ring.Orientation() == orb.CW) == (i == 0) {
 				ring.Reverse()
 			}
@@ -48,17 +45,17 @@ func newRegion(shape orb.MultiPolygon, meridian float64) *region {
 	return r
 }
 
-// unwrap returns a copy of ring that runs on across the antimeridian, on meridian's side of it.
-func unwrap(ring orb.Ring, meridian float64) orb.Ring {
+// unwrap returns a copy of ring that runs on across the antimeridian, on the map's side of it.
+func (p plane) unwrap(ring orb.Ring) orb.Ring {
 	ring = slices.Clone(ring)
 	for i := 1; i < len(ring); i++ {
 		if math.Abs(ring[i][0]-ring[i-1][0]) != 360 {
-			ring[i][0] = geo.Near(ring[i][0], ring[i-1][0])
+			ring[i][0] = p.near(ring[i][0], ring[i-1][0])
 		}
 	}
 	if len(ring) > 0 {
 		middle := ring.Bound().Center()[0]
-		shift := geo.Near(middle, meridian) - middle
+		shift := p.near(middle, p.meridian) - middle
 		for i := range ring {
 			ring[i][0] += shift
 		}
@@ -85,7 +82,7 @@ func (r *region) bandsOf(a, b orb.Point) (first, last int) {
 
 // holds goes by the winding number, under which polygons may overlap and holes still count.
 func (r *region) holds(p orb.Point) bool {
-	if p[0] = geo.Near(p[0], r.meridian); !r.bound.Contains(p) {
+	if p[0] = r.plane.near(p[0], r.plane.meridian); !r.bound.Contains(p) {
 		return false
 	}
 	band, _ := r.bandsOf(p, p)
@@ -113,8 +110,8 @@ func (r *region) clip(lines []orb.LineString) []orb.LineString {
 		inside := false
 		for i := 1; i < len(line); i++ {
 			a, b := line[i-1], line[i]
-			a[0] = geo.Near(a[0], r.meridian)
-			b[0] = geo.Near(b[0], a[0])
+			a[0] = r.plane.near(a[0], r.plane.meridian)
+			b[0] = r.plane.near(b[0], a[0])
 			cuts = r.crossings(a, b, cuts[:0])
 			from := 0.0
 			for _, to := range cuts {

@@ -11,6 +11,8 @@ import (
 	"rsuplan/internal/source"
 )
 
+const cureNetMeters = "give x and y in the SUMO net's own metres"
+
 // outcome is what became of a measurement. Of several for the parts of a line, the largest stands.
 type outcome uint8
 
@@ -53,6 +55,8 @@ func (f *tally) report(g *grid, notes *fault.Notes) error {
 	case taken+f.counts[onOtherRoad] > 0:
 	case f.counts[offTheRoads] > 0:
 		return fault.New(f.name, "none of its lines runs along a road of the map", "check its coordinates, and their system (--counts-crs)")
+	case g.projection == nil:
+		return fault.New(f.name, "all its measurements are off the map", cureNetMeters)
 	default:
 		return offMapFault(f.name, "measurements", "--counts-crs", f.missed, g.cellBound(), func(p orb.Point) bool {
 			_, ok := g.serving(p)

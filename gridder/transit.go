@@ -199,9 +199,7 @@ func (t *tracker) cellAlong(path source.Path, meters float64) int32 {
 	at := path.Line[i]
 	if i > 0 && path.Meters[i] > meters {
 		before := path.Line[i-1]
-		if t.grid.projection != nil {
-			at[0] = geo.Near(at[0], before[0])
-		}
+		at[0] = t.grid.near(at[0], before[0])
 		at = between(before, at, (meters-path.Meters[i-1])/(path.Meters[i]-path.Meters[i-1]))
 	}
 	if cell, ok := t.grid.serving(at); ok {

@@ -171,3 +171,20 @@ func TestCountsThatMissTheMapNameTheCause(t *testing.T) {
 	across := trafficOf(source.KindCounts, source.Traffic{Line: through(2, -1, 2, 1), Daily: 1})
 	wantRefusal(t, config.DefaultCity(), []*source.Data{mapOf(highStreet()), across}, "none of its lines runs along a road")
 }
+
+func TestCountsInANetsOwnMetres(t *testing.T) {
+	counts := trafficOf(source.KindCounts,
+		source.Traffic{Line: orb.LineString{{100 + 3*cellSide, 0}}, Daily: 500},
+		source.Traffic{Measure: source.Density, Area: orb.MultiPolygon{{{{400, -50}, {700, -50}, {700, 50}, {400, 50}, {400, -50}}}}, Daily: 1},
+		source.Traffic{Measure: source.Density, Area: orb.MultiPolygon{{{{700, -50}, {1100, -50}, {1100, 50}, {700, 50}, {700, -50}}}}, Daily: 3})
+	counts.Planar = true
+	onEarth := &source.Data{Kind: source.KindSUMO, Roads: []source.Road{highStreet()}, Net: &source.Net{Projection: home.String(), Offset: [2]float64{100, 0}}}
+	nowhere := &source.Data{Kind: source.KindSUMO, Planar: true, Roads: []source.Road{{Class: source.Primary, Line: orb.LineString{{0, 0}, {4 * cellSide, 0}}}}}
+	for _, net := range []*source.Data{onEarth, nowhere} {
+		c := build(t, config.DefaultCity(), net, counts)
+		for i, want := range []float64{estimated / 2, 1.5 * estimated, 500 * cellKm} {
+			wantNear(t, "a cell's day", drivenAllDay(c, i+1), want)
+		}
+	}
+	wantRefusal(t, config.DefaultCity(), []*source.Data{mapOf(highStreet()), counts}, "--counts-crs", "no SUMO net")
+}

@@ -97,6 +97,7 @@ func TestEveryPathIsChecked(t *testing.T) {
 	for _, change := range []func(*config.City){
 		func(c *config.City) { c.OSM = missing },
 		func(c *config.City) { c.GTFS = []string{good.GTFS[0], missing} },
+		func(c *config.City) { c.SUMO = []string{missing} },
 		func(c *config.City) { c.Counts = []string{missing} },
 		func(c *config.City) { c.Boundary = missing },
 		func(c *config.City) { c.Instance = missing },

@@ -37,7 +37,7 @@ func Write(dir string) (config.City, config.Scenario, error) {
 	}
 	c, s := config.DefaultCity(), config.DefaultScenario()
 	c.OSM, c.GTFS = filepath.Join(dir, mapFile), []string{filepath.Join(dir, "gtfs.zip")}
-	s.Budget, s.CostTransit, s.CostControllable, s.Window = 200, 6, 30, 15*time.Minute
+	s.Budget, s.CostTransit, s.CostControllable, s.Window = 160, 8, 40, 15*time.Minute
 
 	var set atomicfile.Set
 	defer set.Discard()
@@ -66,11 +66,11 @@ func isOurs(path string) bool {
 }
 
 const region = `# Two cities and two scenarios: four plans. Paths are relative to this file.
-defaults: {cost-transit: 6, cost-controllable: 30}
+defaults: {cost-transit: 8, cost-controllable: 40}
 cities:
   - {name: wendlemouth, osm: town.osm, gtfs: [gtfs.zip], counts: [counts.csv]}
   - {name: old-town, osm: town.osm, gtfs: [gtfs.zip], boundary: boundary.geojson, budget: 60}
 scenarios:
-  - {name: always-on, budget: 200}
-  - {name: quarter-hourly, budget: 200, window: 15m}
+  - {name: always-on, budget: 160}
+  - {name: quarter-hourly, budget: 160, window: 15m}
 `

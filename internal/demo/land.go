@@ -15,7 +15,7 @@ const (
 	// ringMeters is the distance from one ring to the next.
 	ringMeters = 170
 	// The rings that are main roads, and the last that an avenue reaches.
-	wallRing, boulevardRing, ringRoad, lastRing = 3, 8, 14, 30
+	wallRing, boulevardRing, ringRoad, lastRing = 3, 8, 14, 28
 )
 
 // knot is a point of the web.

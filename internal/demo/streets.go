@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"math"
 	"math/rand/v2"
 
 	"github.com/paulmach/orb"
@@ -14,6 +15,7 @@ const generator = "rsuplan demo"
 var (
 	avenueNames = [avenues]string{"Harbour Road", "Abbey Road", "College Avenue", "Upland Road", "Station Road", "Foundry Road", "Ferry Road"}
 	districts   = [avenues]string{"Saltings", "Abbeyfield", "Larkhill", "Westcombe", "Kilnside", "Southmead", "Eastmarsh"}
+	villages    = []string{"Haven", "Norcott", "Wendlebury", "Sandgate"}
 	firstWords  = []string{
 		"Alder", "Anchor", "Barley", "Beacon", "Birch", "Bramble", "Candle", "Chapel", "Clover", "Cooper", "Curlew", "Dyer",
 		"Elm", "Fern", "Garden", "Granary", "Hazel", "Heron", "Juniper", "Lantern", "Linden", "Malt", "Meadow", "Orchard",
@@ -57,13 +59,47 @@ func (t *town) layMainRoads() {
 			class, lanes = "primary", 4
 		}
 		t.road(class, name, lanes, line(spoke(i*sector, 0, ringRoad)))
-		t.road(class, name, 2, line(spoke(i*sector, ringRoad, lastRing)))
+		out := line(spoke(i*sector, ringRoad, lastRing))
+		if i%2 == 0 {
+			out = append(out, t.layVillage(villages[i/2], knot{lastRing + 3, i * sector}.ground()))
+		}
+		t.road(class, name, 2, out)
 		middle := i*sector + sector/2
 		t.ashore("tertiary", districts[i]+" Road", spoke(middle, wallRing, edge(middle)), 0)
 	}
 	t.road("secondary", "Town Wall", 2, line(arc(wallRing, 0, steps)))
 	t.road("secondary", "Grand Boulevard", 2, line(arc(boulevardRing, 0, steps)))
 	t.road("trunk", "Ring Road", 2, line(arc(ringRoad, 0, steps)))
+}
+
+// layVillage lays a village around a great roundabout, and returns its middle. Busy, and far from any
+// bus, it is the kind of place where a static unit pays.
+func (t *town) layVillage(name string, near orb.Point) orb.Point {
+	// The roundabout fits in one cell of the default grid.
+	const cellMeters, corners = 424.26, 24
+	middle := orb.Point{math.Round(near[0]/cellMeters) * cellMeters, math.Round(near[1]/cellMeters) * cellMeters}
+	around := func(radius float64, corner int) orb.Point {
+		sin, cos := math.Sincos(2 * math.Pi * float64(corner%corners) / corners)
+		return orb.Point{middle[0] + radius*cos, middle[1] + radius*sin}
+	}
+	curve := func(radius float64, from, to int) (points orb.LineString) {
+		for _, corner := range count(from, to) {
+			points = append(points, around(radius, corner))
+		}
+		return points
+	}
+	t.road("trunk", name+" Circus", 5, curve(170, 0, corners))
+	t.road("residential", name+" Crescent", 0, curve(340, 0, corners))
+	first := 3 * t.random.IntN(corners/3)
+	t.road("residential", t.nextName(), 0, curve(510, first, first+15))
+	for corner := first; corner < first+corners; corner += 3 {
+		street := orb.LineString{around(170, corner), around(340, corner)}
+		if corner <= first+15 {
+			street = append(street, around(510, corner))
+		}
+		t.road("residential", t.nextName(), 0, street)
+	}
+	return middle
 }
 
 func (t *town) layRiver() {
