@@ -97,7 +97,7 @@ function extentOf(cells) {
  * @param {Extent} plan @param {Extent} map @returns {Extent}
  */
 function surroundings(plan, map) {
-  const LEAST_CELLS = 30;
+  const LEAST_CELLS = 20;
   const margin = Math.max(1, (LEAST_CELLS - Math.max(plan.east - plan.west, plan.south - plan.north)) / 2);
   return {
     west: Math.max(map.west, plan.west - margin), east: Math.min(map.east, plan.east + margin),

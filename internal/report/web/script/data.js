@@ -22,7 +22,7 @@
  * @typedef {Settings & {cells: string, streets: string[], roads: ?string, heat: string, covered: string,
  *   depots?: number[], units: {kind: Kind, label: string, visits: string, trips?: Trip[]}[]}} Packed
  * @typedef {Settings & {cells: Cell[], roads: Road[], heat: Uint8Array, covered: number[],
- *   depots: number[], units: Unit[]}} City
+ *   depots: number[], units: Unit[], cellUnder: (point: Point) => number | undefined}} City
  */
 
 const ROAD_STEPS = 256;
@@ -97,9 +97,14 @@ function unpackVisits(packed) {
 function unpack(json) {
   /** @type {Packed} */
   const packed = JSON.parse(json);
+  const cells = unpackCells(packed);
+  /** @param {Point} point */
+  const key = ({ x, y }) => `${Math.floor(x)},${Math.floor(y)}`;
+  const index = new Map(cells.map((center, cell) => [key(center), cell]));
   return {
     ...packed,
-    cells: unpackCells(packed),
+    cells,
+    cellUnder: (point) => index.get(key(point)),
     roads: unpackRoads(packed.roads),
     heat: bytesOf(packed.heat),
     covered: numbersOf(packed.covered).map((share) => share / SHARE_STEPS),

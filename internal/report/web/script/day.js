@@ -40,6 +40,16 @@ function positionAt(city, unit, time) {
 }
 
 /**
+ * Where a unit has lately been, up to where it is.
+ * @param {City} city @param {Unit} unit @param {number} time In slots.
+ */
+function trackOf(city, unit, time) {
+  const TRACK_SLOTS = 12, since = Math.max(0, time - TRACK_SLOTS), times = [since];
+  for (let slot = Math.floor(since) + 1; slot < time; slot++) times.push(slot);
+  return [...times, time].flatMap((when) => positionAt(city, unit, when) ?? []);
+}
+
+/**
  * The window that holds a slot.
  * @param {City} city @param {number} slot
  */

@@ -12,7 +12,6 @@ class CityMap {
     this.stale = new Set();
     /** @type {?Point} */
     this.pointer = null;
-    this.cellIndex = new Map(city.cells.map(({ x, y }, cell) => [`${x},${y}`, cell]));
     const planned = city.units.flatMap((unit) => unit.visits.map((visit) => city.cells[visit.cell]));
     this.camera = new Camera(city.cells, planned, () => this.repaint("ground", "lines", "markers"));
     this.painter = new Painter(city, this.camera, this.scene);
@@ -119,8 +118,7 @@ class CityMap {
   describe() {
     const MOST_UNITS = 4, GAP = 14;
     const { city, pointer } = this, tip = find("#tip", HTMLElement), slot = Math.floor(this.scene.time);
-    const at = pointer && this.camera.toGrid(pointer);
-    const cell = (at && this.cellIndex.get(`${Math.floor(at.x) + 0.5},${Math.floor(at.y) + 0.5}`)) ?? null;
+    const cell = (pointer && city.cellUnder(this.camera.toGrid(pointer))) ?? null;
     this.scene.pointed = cell;
     tip.hidden = cell === null;
     if (!pointer || cell === null) return;

@@ -67,6 +67,8 @@ class Painter {
   ground() {
     const pen = this.blank("#ground"), slot = Math.floor(this.scene.time);
     const heat = heatAt(this.city, slot), shades = ramp(this.color("heat-low"), this.color("heat-high"));
+    pen.fillStyle = this.color("land");
+    pen.fillRect(0, 0, this.camera.width, this.camera.height);
     const heated = this.scene.layers.has("heat");
     heat.forEach((level, cell) => {
       const { left, top, width, height, visible } = this.square(cell);
@@ -74,18 +76,29 @@ class Painter {
       pen.fillStyle = shades[heated ? level : 0];
       pen.fillRect(left, top, width, height);
     });
-    if (!this.scene.layers.has("covered")) return;
-    const inset = Math.min(1.5, this.camera.zoom / 16);
-    pen.lineWidth = Math.min(1, this.camera.zoom / 14);
-    for (const [cell, [unit]] of coverAt(this.city, this.scene.selected ? [this.scene.selected] : this.shown, slot)) {
-      const { left, top, width, height, visible } = this.square(cell);
+    if (this.scene.layers.has("covered")) this.outline(pen, coverAt(this.city, this.scene.selected ? [this.scene.selected] : this.shown, slot));
+  }
+
+  /**
+   * Draws the border of the covered area, and a dot in each of its cells to tell inside from outside.
+   * @param {CanvasRenderingContext2D} pen @param {Map<number, Set<Unit>>} cover
+   */
+  outline(pen, cover) {
+    const border = new Path2D(), dots = new Path2D(), dot = clamp(this.camera.zoom / 22, 0.5, 2);
+    for (const cell of cover.keys()) {
+      const { left, top, width, height, visible } = this.square(cell), { x, y } = this.city.cells[cell];
       if (!visible) continue;
-      pen.fillStyle = pen.strokeStyle = this.color(unit.kind);
-      pen.globalAlpha = 0.13;
-      pen.fillRect(left + inset, top + inset, width - 2 * inset, height - 2 * inset);
-      pen.globalAlpha = 0.5;
-      pen.strokeRect(left + inset, top + inset, width - 2 * inset, height - 2 * inset);
+      dots.rect(left + width / 2 - dot, top + height / 2 - dot, 2 * dot, 2 * dot);
+      for (const [east, south] of [[-1, 0], [1, 0], [0, -1], [0, 1]]) {
+        if (cover.has(this.city.cellUnder({ x: x + east, y: y + south }) ?? -1)) continue;
+        border.moveTo(left + (east > 0 ? width : 0), top + (south > 0 ? height : 0));
+        border.lineTo(left + (east < 0 ? 0 : width), top + (south < 0 ? 0 : height));
+      }
     }
+    pen.fillStyle = pen.strokeStyle = this.color("covered");
+    pen.lineWidth = clamp(this.camera.zoom / 22, 0.5, 1.5);
+    pen.stroke(border);
+    pen.fill(dots);
   }
 
   /** Roads and the whole day's routes. */
@@ -101,11 +114,12 @@ class Painter {
     for (const { path, width, alpha, fromZoom } of layers.has("roads") ? this.roads : []) {
       if (zoom >= fromZoom) stroke(path, this.color("road"), width, alpha);
     }
-    for (const kind of /** @type {Kind[]} */ (["transit", "controllable"])) {
+    // A day's routes can fill the map, so they are faint; each unit's recent track is drawn with its marker.
+    for (const [kind, strength] of /** @type {[Kind, number][]} */ ([["controllable", 0.42], ["transit", 0.85]])) {
       if (!layers.has(kind)) continue;
-      const [seldom, often] = this.routesOf(kind);
-      stroke(seldom, this.color(kind), 0.7, selected ? 0.06 : 0.22);
-      stroke(often, this.color(kind), 1.6, selected ? 0.14 : 0.78);
+      const [seldom, often] = this.routesOf(kind), alpha = selected ? strength / 5 : strength;
+      stroke(seldom, this.color(kind), strength, alpha / 2.5);
+      stroke(often, this.color(kind), 1.9 * strength, alpha);
     }
     if (!selected || !moves(selected)) return;
     for (const path of this.routesOf(selected)) stroke(path, "#fff", 4.4, 0.9);
@@ -123,11 +137,16 @@ class Painter {
   /** Each unit where it is now, and the scale bar. */
   markers() {
     const pen = this.blank("#markers"), { selected, pointed, time, layers } = this.scene;
-    const radius = clamp(this.camera.zoom / 3.5, 3.8, 7.5);
+    const radius = clamp(this.camera.zoom / 4, 3.8, 7);
     if (pointed !== null) {
       const { left, top, width, height } = this.square(pointed);
       Object.assign(pen, { strokeStyle: this.color("ink"), lineWidth: 1.5 });
       pen.strokeRect(left, top, width, height);
+    }
+    for (const unit of selected ? [] : this.shown.filter(({ kind }) => kind === "controllable")) {
+      const track = roundedPath(trackOf(this.city, unit, time).map((point) => this.camera.toScreen(point)));
+      Object.assign(pen, { strokeStyle: "#fff", lineWidth: radius * 0.75 }).stroke(track);
+      Object.assign(pen, { strokeStyle: this.color(unit.kind), lineWidth: radius * 0.42 }).stroke(track);
     }
     /** @param {Kind | "depot"} kind @param {Point} at @param {number} size */
     const mark = (kind, at, size) => {

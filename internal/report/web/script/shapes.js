@@ -6,9 +6,9 @@
 /** @param {Road[]} roads @param {Point} origin @returns {RoadLayer[]} Minor roads first. */
 function roadLayers(roads, origin) {
   const layers = [
-    { fromRank: 5, width: 0.45, alpha: 0.34, fromZoom: 5 },
+    { fromRank: 5, width: 0.45, alpha: 0.3, fromZoom: 5 },
     { fromRank: 3, width: 0.75, alpha: 0.48, fromZoom: 0 },
-    { fromRank: 0, width: 1.25, alpha: 0.6, fromZoom: 0 },
+    { fromRank: 0, width: 1.4, alpha: 0.55, fromZoom: 0 },
   ].map((style) => ({ ...style, path: new Path2D() }));
   for (const { rank, points } of roads) {
     const { path } = layers.find((layer) => rank >= layer.fromRank) ?? layers[0];
@@ -40,12 +40,23 @@ function routePaths(city, units, origin) {
   const seldom = new Path2D(), often = new Path2D();
   for (const corner of corners.values()) {
     const [a, b, c] = corner.cells.map((cell) => ({ x: city.cells[cell].x - origin.x, y: city.cells[cell].y - origin.y }));
-    const path = corner.passes * corners.size < passes ? seldom : often;
+    const path = 3 * corner.passes * corners.size < passes ? seldom : often;
     path.moveTo((a.x + b.x) / 2, (a.y + b.y) / 2);
     if (corner.cells[0] === corner.cells[2]) path.lineTo(b.x, b.y);
     else path.quadraticCurveTo(b.x, b.y, (b.x + c.x) / 2, (b.y + c.y) / 2);
   }
   return [seldom, often];
+}
+
+/** @param {Point[]} points */
+function roundedPath(points) {
+  const path = new Path2D();
+  points.forEach(({ x, y }, i) => {
+    const next = points[i + 1];
+    if (i === 0 || !next) path.lineTo(x, y);
+    else path.quadraticCurveTo(x, y, (x + next.x) / 2, (y + next.y) / 2);
+  });
+  return path;
 }
 
 /**
