@@ -149,7 +149,9 @@ func (s *sheet) obviousMeasure() (measure, error) {
 
 func describesPlace(n name) bool {
 	if n.mentions(traffic) || n.mentions(dailyTotals) || n.mentions(totals) {
-		n, _ = n.without(perPeriod)
+		if n, _ = n.without(perPeriod); slices.Contains(n.words, "of") {
+			n, _ = n.without(" no nr ")
+		}
 		if n.mentions(densities) {
 			n, _ = n.without(perArea)
 		}
@@ -162,7 +164,7 @@ func rank(n name) int {
 	switch {
 	case n.mentions(dailyTotals):
 		return 3
-	case n.mentions(totals):
+	case n.mentions(totals), n.mentions(traffic) && strings.HasSuffix(n.folded, "24h"):
 		return 2
 	case n.mentions(traffic):
 		return 1

@@ -76,6 +76,8 @@ func TestTheObviousColumnIsChosenOrAllAreListed(t *testing.T) {
 	checkExamples(t, Read, map[string]example{
 		"by its name":       {one("id,year,speed_limit,lanes,AADT,truck_aadt,peak_hour_volume", "1,2020,50,2,700,30,90"), "9 50 = 700", `the traffic is the column "AADT"; --counts-column chooses another`},
 		"the total":         {one("cars,vans,all_hgvs,all_motor_vehicles", "600,90,10,700"), "9 50 = 700", `"all_motor_vehicles"`},
+		"the whole day's":   {one("count_12h,count_24h", "500,700"), "9 50 = 700", `"count_24h"`},
+		"a number of":       {one("Site no.,No. of vehicles", "1,700"), "9 50 = 700", ""},
 		"the only one":      {one("id,jármű", "1,700"), "9 50 = 700", `"jármű"`},
 		"a sum of others":   {one("szgk,tgk,busz,mind", "600,90,10,700"), "9 50 = 700", `"mind"`},
 		"the whole":         {one("aadt_cars,aadt", "600,700"), "9 50 = 700", ""},

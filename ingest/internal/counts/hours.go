@@ -164,7 +164,9 @@ func (s *sheet) findHourColumns() []hourColumns {
 	sets = slices.DeleteFunc(sets, func(set hourColumns) bool {
 		dated := !slices.ContainsFunc(set.columns, func(c int) bool { return yearIn(s.columns[c].name) == 0 })
 		rest, _ := set.prefix.without(hourWords)
-		return dated || len(set.columns) < 2 || !set.timely && len(set.columns) < manyHours || describesPlace(rest)
+		// Beside count_24h, count_12h is a shorter count and not the one at noon.
+		lengths := len(set.columns) < manyHours && slices.Contains(set.spans, span{start: day})
+		return dated || lengths || len(set.columns) < 2 || !set.timely && len(set.columns) < manyHours || describesPlace(rest)
 	})
 	for _, set := range sets {
 		settle(set.spans)

@@ -21,6 +21,7 @@ import (
 )
 
 func TestRealCities(t *testing.T) {
+	sharedtest.Full(t)
 	type city struct {
 		Name, Date string
 		GTFS       []string

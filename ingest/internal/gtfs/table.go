@@ -97,7 +97,7 @@ func (t *table) warn(cause string) { t.notes.Warn(t.Name, t.Line(), cause) }
 
 // grouper sorts rows into the lists of their owners. The rows of a trip or a shape mostly come together,
 // so it looks an owner up, and grows its list, once for each stretch of them.
-type grouper[Owner, Item any] struct {
+type grouper[Owner any, Item comparable] struct {
 	byID map[string]*Owner
 	list func(*Owner) *[]Item
 
@@ -115,7 +115,12 @@ func (g *grouper[Owner, Item]) owner(id []byte) *Owner {
 	return g.current
 }
 
-func (g *grouper[Owner, Item]) add(item Item) { g.pending = append(g.pending, item) }
+// add passes over a repeat, so that one row written a billion times takes no memory.
+func (g *grouper[Owner, Item]) add(item Item) {
+	if n := len(g.pending); n == 0 || g.pending[n-1] != item {
+		g.pending = append(g.pending, item)
+	}
+}
 
 func (g *grouper[Owner, Item]) flush() {
 	if len(g.pending) > 0 {
