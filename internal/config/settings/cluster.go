@@ -4,14 +4,52 @@ import (
 	"net"
 	"strconv"
 	"strings"
+	"time"
 )
 
-// Cluster says where the queue and the store are. Its zero value is this process and the user's cache.
+// Cluster says where the queue and the store are.
 type Cluster struct {
 	NATS, NATSCreds, NATSToken string
 	NATSCA, NATSCert, NATSKey  string
 	NATSReplicas               int
 	Store, S3Endpoint, S3CA    string
+	CacheBytes                 int64
+}
+
+// Worker is how one of a cluster's workers runs. A count of 0 follows from the machine.
+type Worker struct {
+	Roles                       []string
+	Concurrency, Coordinators   int
+	MemoryBytes                 int64
+	Lease                       time.Duration
+	Tries                       int
+	Listen, LogFormat, LogLevel string
+}
+
+func allRoles() []string { return []string{"ingest", "gridder", "path", "cover", "aggregator"} }
+
+func workerSettings() []Setting {
+	const g = GroupCommand
+	return []Setting{
+		{"roles", g, "LIST", "all", "which tasks to take: some of ingest, gridder, path, cover, aggregator",
+			subset(func(s *Settings) *[]string { return &s.Worker.Roles }, allRoles())},
+		{"concurrency", g, "N", "the number of cores", "how many tasks to work on at once",
+			scalar(wholeNumber(1, 4096), func(s *Settings) *int { return &s.Worker.Concurrency })},
+		{"coordinators", g, "N", "twice the concurrency", "how many plans the aggregator role leads at once",
+			scalar(wholeNumber(1, 4096), func(s *Settings) *int { return &s.Worker.Coordinators })},
+		{"city-memory", g, "SIZE", "512MiB", "the most memory for cities kept between tasks",
+			scalar(parseSize, func(s *Settings) *int64 { return &s.Worker.MemoryBytes })},
+		{"task-lease", g, "DURATION", "20s", "how long a silent worker keeps its tasks",
+			scalar(parseDuration, func(s *Settings) *time.Duration { return &s.Worker.Lease })},
+		{"task-tries", g, "N", "5", "how often a task may fail, or kill its worker, before its plan fails",
+			scalar(wholeNumber(1, 1000), func(s *Settings) *int { return &s.Worker.Tries })},
+		{"listen", g, "HOST:PORT", "", "the worker's address for /metrics, /healthz and /readyz",
+			scalar(parseAddress, func(s *Settings) *string { return &s.Worker.Listen })},
+		{"log-format", g, "NAME", "text", "how the worker logs: text or json",
+			choice(func(s *Settings) *string { return &s.Worker.LogFormat }, "text", "json")},
+		{"log-level", g, "LEVEL", "info", "the least that the worker logs: debug, info, warn or error",
+			choice(func(s *Settings) *string { return &s.Worker.LogLevel }, "debug", "info", "warn", "error")},
+	}
 }
 
 func clusterSettings() []Setting {
@@ -21,6 +59,8 @@ func clusterSettings() []Setting {
 			list(joinServers, func(s *Settings) *string { return &s.Cluster.NATS })},
 		{"store", g, "DIR|s3://BUCKET/PREFIX", "the user's cache folder", "where inputs, stages' results and plans are kept",
 			output(func(s *Settings) *string { return &s.Cluster.Store })},
+		{"cache-size", g, "SIZE", "2GiB", "the most to keep in the cache folder; a --store is never trimmed unasked",
+			scalar(parseSize, func(s *Settings) *int64 { return &s.Cluster.CacheBytes })},
 		{"s3-endpoint", g, "URL", "", "the S3 server; its keys come from AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY",
 			text(func(s *Settings) *string { return &s.Cluster.S3Endpoint })},
 		{"s3-ca", g, "FILE", "", "PEM certificates to trust for the S3 server",

@@ -58,6 +58,12 @@ func (l Layer) only(names []string) Layer {
 	return part
 }
 
+// Without returns the layer less the settings of the given groups.
+func (l Layer) Without(groups ...Group) Layer {
+	dropped := Names(groups...)
+	return l.only(slices.DeleteFunc(allNames(), func(name string) bool { return slices.Contains(dropped, name) }))
+}
+
 // merge lays each layer over the ones before it. Where two settings exclude each other, the
 // stronger layer's choice also removes the weaker one's.
 func merge(layers ...Layer) Layer {

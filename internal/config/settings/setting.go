@@ -19,6 +19,7 @@ type Settings struct {
 	City     config.City
 	Scenario config.Scenario
 	Cluster  Cluster
+	Worker   Worker
 	Command  Command
 }
 
@@ -34,14 +35,9 @@ type Command struct {
 	Vary   string
 	Format string
 
-	Roles       []string
-	Concurrency int
-	Listen      string
-	LogFormat   string
-	LogLevel    string
-	Wait        bool
-	OlderThan   time.Duration
-	DryRun      bool
+	Wait      bool
+	OlderThan time.Duration
+	DryRun    bool
 }
 
 // Group is a heading under which settings are listed.

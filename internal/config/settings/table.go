@@ -12,18 +12,18 @@ import (
 func All() []Setting { return table() }
 
 var table = sync.OnceValue(func() []Setting {
-	return slices.Concat(commandSettings(), citySettings(), scenarioSettings(), limitSettings(), clusterSettings(), generalSettings())
+	return slices.Concat(commandSettings(), workerSettings(), citySettings(), scenarioSettings(), limitSettings(), clusterSettings(), generalSettings())
 })
 
 // Defaults returns what holds when nothing is given.
 func Defaults() Settings {
 	return Settings{
 		City: config.DefaultCity(), Scenario: config.DefaultScenario(),
-		Command: Command{Trials: 100, Seed: 1, Roles: allRoles(), LogFormat: "text", LogLevel: "info"},
+		Command: Command{Trials: 100, Seed: 1},
+		Cluster: Cluster{CacheBytes: 2 << 30},
+		Worker:  Worker{Roles: allRoles(), MemoryBytes: 512 << 20, Lease: 20 * time.Second, Tries: 5, LogFormat: "text", LogLevel: "info"},
 	}
 }
-
-func allRoles() []string { return []string{"ingest", "gridder", "path", "cover", "aggregator"} }
 
 func citySettings() []Setting {
 	const g = GroupCity
@@ -138,16 +138,6 @@ func commandSettings() []Setting {
 			text(func(s *Settings) *string { return &s.Command.Vary })},
 		{"format", g, "NAME", "", "what to export for: sumo, veins, ns2, mosaic or csv",
 			choice(func(s *Settings) *string { return &s.Command.Format }, "sumo", "veins", "ns2", "mosaic", "csv")},
-		{"roles", g, "LIST", "all", "which tasks to take: some of ingest, gridder, path, cover, aggregator",
-			subset(func(s *Settings) *[]string { return &s.Command.Roles }, allRoles())},
-		{"concurrency", g, "N", "the number of cores", "how many tasks to work on at once",
-			scalar(wholeNumber(1, 4096), func(s *Settings) *int { return &s.Command.Concurrency })},
-		{"listen", g, "HOST:PORT", "", "the worker's address for /metrics, /healthz and /readyz",
-			scalar(parseAddress, func(s *Settings) *string { return &s.Command.Listen })},
-		{"log-format", g, "NAME", "text", "how the worker logs: text or json",
-			choice(func(s *Settings) *string { return &s.Command.LogFormat }, "text", "json")},
-		{"log-level", g, "LEVEL", "info", "the least that the worker logs: debug, info, warn or error",
-			choice(func(s *Settings) *string { return &s.Command.LogLevel }, "debug", "info", "warn", "error")},
 		{"wait", g, "", "", "wait until the run has ended",
 			scalar(parseSwitch, func(s *Settings) *bool { return &s.Command.Wait })},
 		{"older-than", g, "DURATION", "", "remove what is older than this, as in 72h or 30d",

@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"syscall"
+
+	"rsuplan/internal/atomicfile"
+	"rsuplan/internal/fault"
+	"rsuplan/internal/report"
+)
+
+// inFolder makes sure that dir can be written before work begins. If work then fails, the folders
+// made for it go again.
+func inFolder(dir string, work func() error) error {
+	var made []string
+	for at := filepath.Clean(dir); at != filepath.Dir(at); at = filepath.Dir(at) {
+		if _, err := os.Lstat(at); !os.IsNotExist(err) {
+			break
+		}
+		made = append(made, at)
+	}
+	err := atomicfile.CheckFolder(dir)
+	if err != nil && !errors.Is(err, syscall.ENOSPC) {
+		err = fault.New("--out", err.Error(), "")
+	} else if err == nil {
+		err = work()
+	}
+	if err != nil {
+		for _, folder := range made {
+			_ = os.Remove(folder) // one that holds results stays
+		}
+	}
+	return err
+}
+
+// writeFiles puts files under the output folder, all or none, and returns their paths.
+func (c *call) writeFiles(ctx context.Context, files []report.File) ([]string, error) {
+	var set atomicfile.Set
+	defer set.Discard()
+	paths := make([]string, len(files))
+	for i, file := range files {
+		paths[i] = c.outPath(file.Name)
+		if err := c.spareInputs(paths[i]); err != nil {
+			return nil, err
+		}
+		if err := set.Add(paths[i], atomicfile.Bytes(file.Data)); err != nil {
+			return nil, err
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return paths, set.Commit()
+}
+
+func (c *call) outPath(name string) string {
+	return filepath.Join(c.Command.Out, filepath.FromSlash(name))
+}
+
+// spareInputs refuses to write over a file that the command reads.
+func (c *call) spareInputs(paths ...string) error {
+	inputs := slices.Concat(c.City.GTFS, c.City.SUMO, c.City.Counts, []string{
+		c.City.OSM, c.City.Instance, c.City.Boundary, c.Scenario.Depots, c.Scenario.Existing, c.Scenario.Sites, c.Command.Plan,
+	})
+	for _, path := range paths {
+		output, err := os.Stat(path)
+		if err != nil {
+			continue
+		}
+		for _, name := range inputs {
+			if input, err := os.Stat(name); err == nil && os.SameFile(input, output) {
+				return fault.New("--out", path+" is an input of this command, and would be overwritten", "write somewhere else")
+			}
+		}
+	}
+	return nil
+}
