@@ -36,9 +36,9 @@ func Embed() (*Queue, error) {
 	q := &Queue{
 		storage: jetstream.MemoryStorage, replicas: 1, maxInline: embeddedPayload, timeout: embeddedPatience,
 		stop: func() {
-			srv.Shutdown()
-			srv.WaitForShutdown()
 			os.RemoveAll(dir)
+			// Shutdown sleeps to let clients hear of it, and the server has nothing to save.
+			go srv.Shutdown()
 		},
 	}
 	q.beginSession()
