@@ -109,10 +109,10 @@ func TestRowsOutgrowTheBufferWithoutAllocating(t *testing.T) {
 }
 
 func TestTableRefusals(t *testing.T) {
-	table, err := tableOf("id,Stop Nmae,n,N\n1,a,5,5,,\n2,b,6,6,7\n"+strings.Repeat("x", 200), 100)
+	table, err := tableOf("id,Stop Namr,n,N\n1,a,5,5,,\n2,b,6,6,7\n"+strings.Repeat("x", 200), 100)
 	must(t, err)
 	must(t, table.Require("id"))
-	wantRefusal(t, table.Require("stop_name"), `rename "Stop Nmae"`)
+	wantRefusal(t, table.Require("stop_name"), `rename "Stop Namr"`)
 	wantRefusal(t, table.Require("n"), "two columns")
 	if !table.Next() || table.Overlong() || !table.Next() || !table.Overlong() || table.Next() {
 		t.Error("want a whole row, an overlong one and no more")

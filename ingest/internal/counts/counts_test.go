@@ -32,7 +32,7 @@ func TestSpreadsheetsReadAsTheCleanFile(t *testing.T) {
 func TestTimesOfDay(t *testing.T) {
 	const here, head = "9 50 =", "lat,lon,hour,count\n"
 	peaks := here + " 7-8:10 8-9:20 17-18:30"
-	wholeDay := here + repeated(" %d-%d:%[2]d", 0, 23)
+	wholeDay := here + eachHour(" %d-%d:%[2]d", 0)
 	rows := func(a, b, c string) input {
 		return text(head + "50,9," + a + ",10\n50,9," + b + ",20\n50,9," + c + ",30\n")
 	}
@@ -47,8 +47,8 @@ func TestTimesOfDay(t *testing.T) {
 		"thirds of the day":  {rows("0", "8", "16"), here + " 0-8:10 8-16:20 16-24:30", ""},
 		"over midnight":      {rows("6-14", "14-22", "22-6"), here + " 0-6:22.5 6-14:10 14-22:20 22-24:7.5", ""},
 		"a bad time":         {rows("7", "8", "dusk"), here + " 7-8:10 8-9:20", "is not a time of day"},
-		"hours 1 to 24":      {text(head + repeated("50,9,%[2]d,%[2]d\n", 0, 23)), wholeDay, ""},
-		"an unknown name":    {text("lat,lon,óra,count\n" + repeated("50,9,%d,%d\n", 0, 23)), wholeDay, `"óra"`},
+		"hours 1 to 24":      {text(head + eachHour("50,9,%[2]d,%[2]d\n", 0)), wholeDay, ""},
+		"an unknown name":    {text("lat,lon,óra,count\n" + eachHour("50,9,%d,%d\n", 0)), wholeDay, `"óra"`},
 		"from and to":        {text("lat,lon,from,to,count\n50,9,6:00,10:00,10\n50,9,15:00,19:00,20\n"), here + " 6-10:10 15-19:20", ""},
 		"hour and minute":    {text("lat,lon,HH,MM,vol\n50,9,7,0,10\n50,9,7,30,20\n"), here + " 7-7.5:10 7.5-8:20", ""},
 		"rates":              {text("lat,lon,time,veh/h\n50,9,7:00,100\n50,9,7:30,200\n"), here + " 7-7.5:50 7.5-8:100", ""},
@@ -58,9 +58,9 @@ func TestTimesOfDay(t *testing.T) {
 		"clock columns":      {columns("07:00-08:00,08:00-09:00,17:00-18:00"), peaks, ""},
 		"American columns":   {columns("7:00-8:00AM,8am,5:00-6:00PM"), peaks, ""},
 		"prefixed columns":   {columns("count_7h,count_8h,count_17h"), peaks, ""},
-		"numbered columns":   {text("lat,lon,total" + repeated(",%[1]d", 0, 23) + "\n50,9,300" + repeated(",%[2]d", 0, 23)), wholeDay, ""},
-		"underscored ranges": {text("lat,lon" + repeated(",kfz_%02d_%02d", 0, 23) + "\n50,9" + repeated(",%[2]d", 0, 23)), wholeDay, ""},
-		"a list of hours":    {text(features("Point [9,50]", `"hourly":[1`+repeated(",%[2]d", 1, 23)+"]")), wholeDay, ""},
+		"numbered columns":   {text("lat,lon,total" + eachHour(",%[1]d", 0) + "\n50,9,300" + eachHour(",%[2]d", 0)), wholeDay, ""},
+		"underscored ranges": {text("lat,lon" + eachHour(",kfz_%02d_%02d", 0) + "\n50,9" + eachHour(",%[2]d", 0)), wholeDay, ""},
+		"a list of hours":    {text(features("Point [9,50]", `"hourly":[1`+eachHour(",%[2]d", 1)+"]")), wholeDay, ""},
 		"an hour not known":  {text("lat,lon,h7,h8,h9\n50,9,10,,30\n"), here + " 7-8:10 9-10:30", ""},
 		"the total by flag":  {input{text: "lat,lon,h7,h8,total\n50,9,10,20,400\n", column: "total"}, here + " 400", ""},
 		"hours by flag":      {input{text: "lat,lon,car_7h,car_8h,van_7h,van_8h\n50,9,10,20,1,2\n", column: "van"}, here + " 7-8:1 8-9:2", ""},

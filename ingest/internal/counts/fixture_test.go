@@ -140,10 +140,10 @@ func inSystem(crs, collection string) string {
 	return strings.TrimSuffix(collection, "}") + `,"crs":{"type":"name","properties":{"name":"` + crs + `"}}}`
 }
 
-// repeated joins the format filled with each number from first to last.
-func repeated(format string, first, last int) string {
+// eachHour joins the format filled with the start and the end of each hour from first on.
+func eachHour(format string, first int) string {
 	var text strings.Builder
-	for n := first; n <= last; n++ {
+	for n := first; n < 24; n++ {
 		fmt.Fprintf(&text, format, n, n+1)
 	}
 	return text.String()

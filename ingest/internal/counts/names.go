@@ -14,6 +14,8 @@ type vocabulary string
 func (v vocabulary) has(word string) bool { return strings.Contains(string(v), " "+word+" ") }
 
 // The words by which columns are known, in the languages that counts are most often published in.
+//
+//nolint:misspell // Not all of the words are English.
 const (
 	latitudes  vocabulary = " lat latitude latitud latitudine lattitude breite breitengrad breedtegraad "
 	longitudes vocabulary = " lon long lng longitude longitud longitudine länge laenge längengrad laengengrad lengtegraad "

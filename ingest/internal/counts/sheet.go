@@ -105,11 +105,12 @@ func readSheet(ctx context.Context, f source.File, limits config.Limits, notes *
 		return nil, err
 	}
 	s := &sheet{name: f.Name, notes: notes}
-	if looksLikeJSON(head) {
+	switch {
+	case looksLikeJSON(head):
 		err = s.readGeoJSON(ctx, text)
-	} else if bytes.Contains(head, []byte(`"FeatureCollection"`)) {
+	case bytes.Contains(head, []byte(`"FeatureCollection"`)):
 		err = fault.At(f.Name, 1, "other text stands before the GeoJSON", "remove it")
-	} else {
+	default:
 		err = s.readTable(ctx, text, limits)
 	}
 	if err == nil && len(s.rows) == 0 {

@@ -168,7 +168,8 @@ func (b *runBuilder) timing(p *pattern, calls []call) int {
 // distance as untimed stops are.
 func (b *runBuilder) marks(calls []call, along []float64) []source.Mark {
 	start, last := calls[0].depart, len(calls)-1
-	list := append(b.spare[:0], source.Mark{})
+	list := b.spare[:0]
+	list = append(list, source.Mark{})
 	add := func(time int32, meters float64) {
 		if seconds := float64(time - start); seconds > list[len(list)-1].Seconds {
 			list = append(list, source.Mark{Seconds: seconds, Meters: meters})
