@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"rsuplan/internal/bound"
 	"rsuplan/internal/order"
 	"rsuplan/internal/problem"
 	"rsuplan/model"
@@ -34,7 +35,7 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Terms, known ...prob
 	}
 	advance := c.phase("search and bound", jobs)
 	for i, s := range all {
-		if plans[0].Value >= out.bound {
+		if bound.Met(plans[0].Value, out.bound) {
 			break
 		}
 		orders := s.orders(t, plans, unit, out.bound, i)
@@ -64,9 +65,9 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Terms, known ...prob
 }
 
 // orders returns a stage's jobs. The bound comes first, since it takes longest.
-func (s stage) orders(t *problem.Terms, plans []problem.Selection, unit, bound int64, number int) (orders []order.Cover) {
+func (s stage) orders(t *problem.Terms, plans []problem.Selection, unit, ceiling int64, number int) (orders []order.Cover) {
 	if s.boundWork > 0 {
-		orders = append(orders, order.Cover{Step: order.Prove, Params: t.Params, Plan: plans[0], Work: s.boundWork * unit, Ceiling: bound})
+		orders = append(orders, order.Cover{Step: order.Prove, Params: t.Params, Plan: plans[0], Work: s.boundWork * unit * mapGrowth(t), Ceiling: ceiling})
 	}
 	// A search seldom changes the number of routes, so each starts from another number if it can.
 	var starts []problem.Selection
@@ -78,7 +79,7 @@ func (s stage) orders(t *problem.Terms, plans []problem.Selection, unit, bound i
 	for i := range s.searches {
 		orders = append(orders, order.Cover{
 			Step: order.Improve, Params: t.Params, Plan: starts[i%min(len(starts), 4)],
-			Seed: 100*number + i, Work: s.searchWork * unit, Ceiling: bound,
+			Seed: 100*number + i, Work: s.searchWork * unit, Ceiling: ceiling,
 		})
 	}
 	return orders

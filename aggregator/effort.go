@@ -1,6 +1,10 @@
 package aggregator
 
-import "rsuplan/internal/problem"
+import (
+	"math"
+
+	"rsuplan/internal/problem"
+)
 
 const (
 	algorithmBest  = "best"
@@ -22,18 +26,29 @@ type stage struct {
 func stages(effort string) []stage {
 	all := []stage{
 		{searches: 2, searchWork: 2, boundWork: 8},
-		{searches: 1, searchWork: 1},
-		{searches: 8, searchWork: 8, boundWork: 48},
-		{searches: 8, searchWork: 8},
+		{searches: 2, searchWork: 2},
+		{searches: 8, searchWork: 16, boundWork: 80},
+		{searches: 8, searchWork: 16},
 	}
 	return all[:map[string]int{effortFast: 0, effortNormal: 2, effortThorough: len(all)}[effort]]
 }
 
 // workUnit grows with a small instance, and beyond that only with the number of units to place.
-// At its usual value it is about a third of a second on one core.
+// At its usual value it is about a fifth of a second on one core.
 func workUnit(t *problem.Terms, plan problem.Selection) int64 {
-	const perElement, usual, usualUnits, mostGrowth = 3_000, 40_000_000, 60, 6
+	const perRoot, usual, usualUnits, mostGrowth = 20_000, 25_000_000, 60, 6
 	units := int64(len(plan.Static) + len(plan.Transit) + len(plan.Routes))
 	size := int64(len(t.Spots)+len(t.Fleet)) * int64(t.Slots)
-	return min(perElement*size, usual*min(max(units, usualUnits), mostGrowth*usualUnits)/usualUnits)
+	small := perRoot * int64(math.Sqrt(float64(size)))
+	if t.Window > 1 {
+		// Routes are not found exactly here, so more is left to the search.
+		small *= 2
+	}
+	return min(small, usual) * min(max(units, usualUnits), mostGrowth*usualUnits) / usualUnits
+}
+
+// mapGrowth is how many times a very large city's bound needs the usual work, since it is mostly sweeps.
+func mapGrowth(t *problem.Terms) int64 {
+	const usualElements = 20_000_000
+	return 1 + int64(len(t.Spots))*int64(t.Slots)/usualElements
 }

@@ -51,7 +51,7 @@ func prove(ctx context.Context, t *problem.Terms, o order.Cover) (order.Answer, 
 	answer := order.Answer{Plan: o.Plan, Bound: o.Ceiling}
 	work := o.Work
 	if t.Window == 1 && len(t.Ends.Depots) == 0 && len(o.Plan.Routes) > 0 {
-		flow, err := bound.ByFlow(ctx, t, o.Plan, 2*o.Work)
+		flow, err := bound.ByFlow(ctx, t, o.Plan, 4*o.Work)
 		if err != nil {
 			return answer, err
 		}
@@ -66,7 +66,11 @@ func prove(ctx context.Context, t *problem.Terms, o order.Cover) (order.Answer, 
 			return answer, nil
 		}
 	}
-	tighter, err := bound.Tighten(ctx, t, answer.Plan, work)
+	tighter, leads, err := bound.Tighten(ctx, t, answer.Plan, work*3/4)
+	if err != nil {
+		return answer, err
+	}
 	answer.Bound = min(answer.Bound, tighter)
+	answer.Plan, err = search.Improve(ctx, t, answer.Plan, search.Effort{Work: work / 4, Ceiling: answer.Bound, Leads: leads})
 	return answer, err
 }

@@ -27,6 +27,8 @@ type master struct {
 	elements []element
 	weight   []float64
 	price    []float64
+	// smooth is the prices averaged over rounds. They swing less, so they bound better.
+	smooth []float64
 
 	fixed []*column
 	// stretches is by leg.
@@ -53,9 +55,11 @@ type element struct {
 type column struct {
 	kind problem.Kind
 	// id is the spot or the vehicle.
-	id   int32
-	walk problem.Route
-	rows []int32
+	id int32
+	// walk is a stretch's spots, and after is the spot that it follows on from.
+	walk  problem.Route
+	after problem.Spot
+	rows  []int32
 	// from and to are a stretch's junctions.
 	from, to int32
 	// cost is the share of the budget that the whole unit takes.
@@ -133,7 +137,7 @@ func (m *master) addStretch(leg int, after problem.Spot, walk problem.Route) *co
 		return c
 	}
 	c := &column{
-		kind: problem.Controllable, walk: append(problem.Route(nil), walk...), rows: make([]int32, 0, len(walk)),
+		kind: problem.Controllable, after: after, walk: append(problem.Route(nil), walk...), rows: make([]int32, 0, len(walk)),
 		from: m.junction(leg-1, after), to: m.junction(leg, walk[len(walk)-1]), cost: m.share(m.terms.Price[problem.Controllable]),
 	}
 	route.Earned(m.terms.View, m.legs[leg], walk, func(spot problem.Spot, window int) { m.touch(c, spot, window) })
@@ -192,12 +196,16 @@ func (m *master) parts(kind problem.Kind) float64 {
 	return 1
 }
 
-// prices returns the prices as whole numbers.
+// prices ends a round, and returns the smoothed prices as whole numbers.
 func (m *master) prices() *problem.Weights {
 	w := problem.NewWeights(m.terms.View)
 	w.Emptied = m.terms.Existing
 	for row, at := range m.elements {
-		if price := math.Round(max(0, m.price[row])); price < m.weight[row] {
+		if row == len(m.smooth) {
+			m.smooth = append(m.smooth, m.price[row])
+		}
+		m.smooth[row] = (m.smooth[row] + m.price[row]) / 2
+		if price := math.Round(max(0, m.smooth[row])); price < m.weight[row] {
 			w.Patches[at.time] = append(w.Patches[at.time], problem.Patch{Spot: at.spot, Weight: uint32(price)})
 		}
 	}

@@ -77,11 +77,11 @@ func distinct(spots []problem.Spot) []problem.Spot {
 }
 
 // promising returns spots at the end of a leg through which a walk is worth its charge: the best of
-// those that no neighbour betters, so that they are different places.
+// those that no neighbour betters, so that they are different places, and those already in use.
 func (m *master) promising(leg int, forward, backward *route.Sweep, through []uint32, count int) (spots []problem.Spot) {
 	t := m.terms
 	route.Through(forward, backward, leg, through)
-	floor := uint32(min(problem.RouteLimit, max(1, 1*(float64(m.rate*m.share(t.Price[problem.Controllable]))+m.premium[problem.Controllable]))))
+	floor := uint32(min(problem.RouteLimit, max(1, float64(m.rate*m.share(t.Price[problem.Controllable]))+m.premium[problem.Controllable])))
 	var keys []uint64
 	for _, spot := range t.Spots {
 		if through[spot] >= floor && forward.BestNear(through, spot) == spot {
@@ -91,6 +91,11 @@ func (m *master) promising(leg int, forward, backward *route.Sweep, through []ui
 	m.work += int64(len(t.Spots) / 2)
 	for _, key := range problem.Greatest(keys, count) {
 		spots = append(spots, problem.Spot(math.MaxUint32-uint32(key)))
+	}
+	for _, c := range m.stretches[leg] {
+		if end := c.walk[len(c.walk)-1]; c.amount > 0.1 && through[end] >= floor {
+			spots = append(spots, end)
+		}
 	}
 	return spots
 }

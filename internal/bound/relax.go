@@ -6,15 +6,23 @@ import (
 	"rsuplan/internal/problem"
 )
 
-// inUse is the least amount of a column that counts as some.
-const inUse = 1e-3
+const (
+	// inUse is the least amount of a column that counts as some.
+	inUse = 1e-3
+	// nearly is how far short of its charge an unused column may fall and still be iterated on.
+	nearly = 0.025
+
+	// These say how far each kind of variable may have to move, against its natural scale. They set
+	// step sizes only: poor values would slow the search for prices, and could not make a bound untrue.
+	amountSize, priceSize, tollSize, rateSize = 0.08, 1.5, 4.5, 0.45
+)
 
 // relax moves the amounts and prices toward the optimum over the columns that are in use or nearly
 // worth their charge.
 func (m *master) relax(iterations int) {
 	columns := m.liveStretches()
 	for _, c := range m.fixed {
-		if c.amount > inUse || m.worth(c) > 0.9*m.charge(c) {
+		if c.amount > inUse || m.worth(c) > (1-nearly)*m.charge(c) {
 			columns = append(columns, c)
 		} else {
 			c.amount = 0
@@ -50,18 +58,17 @@ func (m *master) relax(iterations int) {
 func (m *master) packRows(columns []*column) (p *program, rows []int32) {
 	p = &program{columns: make([]variable, len(columns))}
 	local := make([]int32, len(m.elements))
-	rs, sz, szf := float32(1), 0.1, 0.1
 	for i, c := range columns {
 		for _, row := range c.rows {
 			if local[row] == 0 {
 				weight := float32(m.weight[row])
-				rows, local[row] = append(rows, row), 1+p.constrain(m.price[row], constraint{high: weight, need: 1, size: rs * weight})
+				rows, local[row] = append(rows, row), 1+p.constrain(m.price[row], constraint{high: weight, need: 1, size: priceSize * weight})
 			}
 			p.rows = append(p.rows, local[row]-1)
 		}
-		p.columns[i] = variable{end: int32(len(p.rows)), amount: float32(c.amount), most: 1, size: float32(min(c.amount, 1-c.amount) + szf)}
+		p.columns[i] = variable{end: int32(len(p.rows)), amount: float32(c.amount), most: 1, size: float32(min(c.amount, 1-c.amount) + amountSize)}
 		if c.kind == problem.Controllable {
-			p.columns[i].most, p.columns[i].size = math.MaxFloat32, float32(min(c.amount, 1)+sz)
+			p.columns[i].most, p.columns[i].size = math.MaxFloat32, float32(min(c.amount, 1)+amountSize)
 		}
 	}
 	return p, rows
@@ -75,21 +82,20 @@ func (m *master) packTerms(p *program, columns []*column) (tolls []int32, rate i
 		worth[c.kind] += float64(m.worth(c) * (c.amount + inUse))
 		count[c.kind] += c.amount + inUse
 	}
-	rs := 1.0
 	unbounded := float32(math.Inf(1))
 	none := p.constrain(0, constraint{})
-	rate = p.constrain(m.rate, constraint{high: unbounded, need: -1, size: float32(rs * 0.3 * (worth[0] + worth[1] + worth[2] + m.rate + 1))})
+	rate = p.constrain(m.rate, constraint{high: unbounded, need: -1, size: float32(rateSize * (worth[0] + worth[1] + worth[2] + m.rate + 1))})
 	var parts [problem.Kinds]float32
 	for kind := range problem.Kinds {
 		parts[kind] = float32(m.parts(kind))
 		limit := constraint{need: -float32(m.terms.Limit[kind])}
 		if problem.Money(m.terms.Limit[kind])*m.terms.Price[kind] < m.terms.Budget || m.terms.Budget == 0 {
-			limit.high, limit.size = unbounded, float32(rs*0.3*(worth[kind]/max(inUse, count[kind])*m.parts(kind)+1))
+			limit.high, limit.size = unbounded, float32(rateSize*(float64(worth[kind]/max(inUse, count[kind])*m.parts(kind))+1))
 		}
 		p.constrain(m.premium[kind], limit)
 	}
 	tolls = make([]int32, len(m.toll))
-	size := float32(rs * 1 * (worth[problem.Controllable]/max(inUse, count[problem.Controllable]) + 1))
+	size := float32(tollSize * (worth[problem.Controllable]/max(inUse, count[problem.Controllable]) + 1))
 	toll := func(junction int32) int32 {
 		if junction <= dusk {
 			return none
@@ -142,7 +148,7 @@ func (m *master) liveStretches() (live []*column) {
 			}
 		}
 	}
-	slack := 0.1 * typical / count
+	slack := nearly * typical / count
 	for _, stretches := range m.stretches {
 		for _, c := range stretches {
 			if c.amount > inUse || reach[c.from]+c.gain-onward[c.to] > -slack || c.fresh {

@@ -61,8 +61,13 @@ func (s *Sweep) search(request search) (problem.Route, int64) {
 	}
 	b.search, b.history, b.ends = request, b.history[:0], b.ends[:0]
 	// In a long window walks that differ early on would crowd out the ones that go elsewhere.
-	if b.perSpot = max(2, b.width/8); v.Window > guidedWindow && b.end-b.first > guidedWindow {
+	switch {
+	case v.Window > guidedWindow && b.end-b.first > 2*guidedWindow:
 		b.perSpot = 1
+	case b.guided:
+		b.perSpot = max(2, b.width/16)
+	default:
+		b.perSpot = max(2, b.width/8)
 	}
 	b.measureDistances(v)
 	leg := -1
@@ -161,6 +166,9 @@ func (b *beam) extend(v *problem.View, slot int, ahead lookahead) {
 			l.visited = 0
 		}
 		l.rank = l.value + ahead.after(spot, from.spot, side)
+		if b.guided && !opens && !closes && parent >= 0 {
+			l.rank -= min(l.rank, b.falseHope(v, l, side, l.value == from.value, ahead.weights))
+		}
 		b.offer(l)
 	}
 	if slot == b.first {
@@ -177,6 +185,20 @@ func (b *beam) extend(v *problem.View, slot int, ahead lookahead) {
 			}
 		}
 	}
+}
+
+// falseHope estimates how much of the lookahead is for spots that the walk has already earned, which
+// the sweep cannot know. Without it the beam fills with walks that loiter by the richest spots.
+func (b *beam) falseHope(v *problem.View, l label, cameBy int, idle bool, weights []uint32) (hope uint32) {
+	if idle {
+		hope = 2 * weights[l.spot]
+	}
+	for side, near := range &v.Near[l.spot] {
+		if near != 0 && side != cameBy && b.earned(int(l.parent), near) {
+			hope += weights[near]
+		}
+	}
+	return hope
 }
 
 func scramble(spot problem.Spot) uint32 {

@@ -21,12 +21,12 @@ func Sources(v *problem.View, ends problem.Ends) []problem.Spot {
 	return v.Spots
 }
 
-// Width returns a beam width that suits the view: a wide one where that costs little.
+// Width returns the beam's width: wider where no sweep guides it.
 func Width(v *problem.View) int {
 	if v.Window > guidedWindow {
 		return 128
 	}
-	return max(24, min(96, 2400/v.Slots))
+	return 32
 }
 
 // Find returns a route from one of the sources that adds much to the cover: the most possible with a

@@ -10,8 +10,8 @@ import (
 // smallFlow bounds blocks × slots × routes for a flow that is cheap enough to run at each change.
 const smallFlow = 20_000
 
-// mendWidth is the beam's width for part of a route.
-const mendWidth = 64
+// mendSlots is about the longest part of a route that is searched again, and mendWidth the beam's width.
+const mendSlots, mendWidth = 60, 64
 
 func (s *searcher) chance(in int) bool { return s.random.IntN(in) == 0 }
 
@@ -48,7 +48,31 @@ func (s *searcher) exchangeAcross() {
 	}
 	s.refill(append(gone, s.evict(kept)...))
 	s.replan()
-	for s.fits(problem.Controllable, s.terms.Price[problem.Controllable]) && s.addRoute() > 0 {
+	s.spendRest()
+}
+
+// followLeads starts afresh from a draw of the leads.
+func (s *searcher) followLeads() {
+	s.become(nil)
+	s.addAll(s.leads.Draw(s.random))
+	s.evict(nil)
+	if routes := s.ofKind(problem.Controllable); s.flows {
+		s.reflow(routes)
+	} else {
+		for _, u := range routes {
+			s.remove(u)
+			s.addRoute()
+		}
+	}
+	s.spendRest()
+}
+
+func (s *searcher) spendRest() {
+	s.fill(merit)
+	for s.fits(problem.Controllable, s.terms.Price[problem.Controllable]) {
+		if s.addRoute() == 0 {
+			break
+		}
 	}
 	s.dropIdle()
 }
@@ -168,9 +192,26 @@ func (s *searcher) replan() {
 	for _, u := range routes {
 		s.remove(u)
 	}
+	if len(routes) > 1 && s.chance(2) {
+		// The first route found would take the best of both again, so some of that is hidden from it.
+		hidden := s.someOf(routes[0].stays)
+		s.cover.Add(hidden, 0)
+		s.addRoute()
+		s.cover.Remove(hidden, 0)
+		first := s.units[len(s.units)-1]
+		s.addRoute()
+		s.remove(first)
+		routes = routes[:1]
+	}
 	for range routes {
 		s.addRoute()
 	}
+}
+
+// someOf returns a random stretch of the stays.
+func (s *searcher) someOf(stays []problem.Stay) []problem.Stay {
+	a, b := s.random.IntN(len(stays)), s.random.IntN(len(stays))
+	return stays[min(a, b) : max(a, b)+1]
 }
 
 func (s *searcher) reflow(routes []*unit) {
@@ -197,7 +238,7 @@ func (s *searcher) mendRoute() {
 		return
 	}
 	t, u := s.terms, s.pick(routes)
-	length := min(t.Slots, 4+s.random.IntN(60))
+	length := min(t.Slots, 4+s.random.IntN(mendSlots))
 	first := min(max(0, s.random.IntN(t.Slots+length/2)-length/2), t.Slots-length)
 	end := first + length
 	s.remove(u)

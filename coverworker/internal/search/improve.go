@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"rsuplan/internal/bound"
 	"rsuplan/internal/problem"
 	"rsuplan/internal/route"
 )
@@ -19,7 +20,12 @@ type Effort struct {
 	Ceiling int64
 	// Target, when positive, is an NSTC. The search then looks for the cheapest plan that reaches it.
 	Target float64
+	// Leads, if there are any, are drawn from for fresh starts.
+	Leads *bound.Leads
 }
+
+// mostLoss is the part of what one unit covers that a change may lose and still be kept.
+const mostLoss = 0.03
 
 // searcher changes a plan at random, repairs it greedily, and keeps the result unless it is much worse.
 type searcher struct {
@@ -27,13 +33,14 @@ type searcher struct {
 	ctx    context.Context
 	random *rand.Rand
 	width  int
+	leads  *bound.Leads
 	// flows says that all routes can be planned together, and at little cost.
 	flows bool
 }
 
 // Improve returns a plan at least as good as start, in which every unit adds something.
 func Improve(ctx context.Context, t *problem.Terms, start problem.Selection, effort Effort) (problem.Selection, error) {
-	s := &searcher{basket: newBasket(t), ctx: ctx, random: rand.New(rand.NewPCG(effort.Seed, 0)), width: route.Width(t.View)}
+	s := &searcher{basket: newBasket(t), ctx: ctx, random: rand.New(rand.NewPCG(effort.Seed, 0)), width: route.Width(t.View), leads: effort.Leads}
 	defer s.cover.Release()
 	s.flows = t.Window == 1 && !t.Ends.Closed && len(t.Blocks)*t.Slots*(1+t.Limit[problem.Controllable]) < smallFlow
 	s.cover.TrackLosses()
@@ -43,7 +50,7 @@ func Improve(ctx context.Context, t *problem.Terms, start problem.Selection, eff
 	}
 	s.tidy()
 	s.sites = s.shortlist()
-	s.become(s.anneal(effort.Work, func() bool { return s.cover.Value >= effort.Ceiling }))
+	s.become(s.anneal(effort.Work, func() bool { return bound.Met(s.cover.Value, effort.Ceiling) }))
 	s.sites = t.Sites
 	s.tidy()
 	return s.selection(), ctx.Err()
@@ -107,17 +114,22 @@ func (s *searcher) shortlist() []problem.Spot {
 type family struct {
 	change        func()
 	weight, spent int64
+	// reach is the part of a unit's day that the change touches.
+	reach float64
 }
 
 func (s *searcher) families() (families []*family) {
 	t := s.terms
+	if s.leads != nil {
+		families = append(families, &family{change: s.followLeads, weight: 6, reach: 1})
+	}
 	if t.Limit[problem.Static]+t.Limit[problem.Transit] > 0 {
-		families = append(families, &family{change: s.exchangeFixed, weight: int64(2)})
+		families = append(families, &family{change: s.exchangeFixed, weight: 2, reach: 1})
 	}
 	if t.Limit[problem.Controllable] > 0 {
-		families = append(families, &family{change: s.exchangeAcross, weight: int64(3)})
+		families = append(families, &family{change: s.exchangeAcross, weight: 3, reach: 1})
 		if t.Window > 1 {
-			families = append(families, &family{change: s.mendRoute, weight: int64(2)})
+			families = append(families, &family{change: s.mendRoute, weight: int64(min(8, 1+t.Slots/100)), reach: min(1, 16/float64(t.Slots))})
 		}
 	}
 	return families
@@ -135,8 +147,8 @@ func (s *searcher) anneal(work int64, done func() bool) []*unit {
 		current = append(current[:0], s.units...)
 		f.change()
 
-		// A change may lose a small part of what one unit covers, and less as the work runs out.
-		tolerance := 0.03 * float64(before) / float64(len(current)+1) * float64(end-began) / float64(work)
+		// Less may be lost as the work runs out.
+		tolerance := mostLoss * f.reach * float64(before) / float64(len(current)+1) * float64(end-began) / float64(work)
 		luck := s.random.Float64()
 		improved = s.cover.Value > bestValue || s.cover.Value == bestValue && s.spent < bestCost
 		switch {
