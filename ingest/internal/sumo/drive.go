@@ -21,9 +21,9 @@ const (
 // second, with the random dawdling replaced by its mean.
 type driver struct {
 	body
-	course    *course
-	demand    *demand
-	firstEdge *edge
+	course *course
+	demand *demand
+	it     *itinerary
 	// depart is when the vehicle is due to enter, and end where it leaves the course.
 	depart, end float64
 
@@ -36,7 +36,7 @@ type driver struct {
 
 func newDriver(d *demand, it *itinerary, depart float64) *driver {
 	v := &driver{
-		body: it.vehicle.body, course: it.course, demand: d, firstEdge: it.edges[0],
+		body: it.vehicle.body, course: it.course, demand: d, it: it,
 		depart: depart, time: depart, calls: it.calls, track: track{tolerance: markTolerance},
 	}
 	v.pos, v.end = it.course.bounds(it, d.ends)
@@ -64,6 +64,8 @@ func (v *driver) proceed(s *street, until float64) {
 		if v.atStop() {
 			if c := &v.calls[0]; c.speed == 0 {
 				v.wait(s.halt(v, c) - v.time)
+			} else {
+				s.pass(v, c)
 			}
 			v.calls = v.calls[1:]
 			return
@@ -71,12 +73,14 @@ func (v *driver) proceed(s *street, until float64) {
 		if v.pos >= v.end {
 			break
 		}
-		if v.step(until); v.atStop() || v.time < v.track.kept[0].time+entering {
+		if v.step(until); v.atStop() || v.justEntered() {
 			return
 		}
 	}
 	v.done = true
 }
+
+func (v *driver) justEntered() bool { return v.time < v.track.kept[0].time+entering }
 
 func (v *driver) atStop() bool {
 	return len(v.calls) > 0 && v.course.position(&v.calls[0])-v.pos <= arrived
@@ -128,9 +132,12 @@ func (v *driver) step(until float64) {
 	braking := speed*speed/(2*v.decel) + 2*speed + sight
 	free := min(here.end, v.end) - v.pos
 	safe := math.Inf(1)
-	if len(v.calls) > 0 {
-		gap := v.course.position(&v.calls[0]) - v.pos
-		free, safe = min(free, gap), v.approach(gap, v.calls[0].speed)
+	for i := range v.calls {
+		gap := v.course.position(&v.calls[i]) - v.pos
+		free, safe = min(free, gap), min(safe, v.approach(gap, v.calls[i].speed))
+		if gap > braking {
+			break
+		}
 	}
 	for i := v.piece; i+1 < len(v.course.pieces) && v.course.pieces[i].end-v.pos < braking; i++ {
 		gap := v.course.pieces[i].end - v.pos
@@ -145,7 +152,7 @@ func (v *driver) step(until float64) {
 	if safe < speed {
 		speed = max(safe, arrived/2)
 	} else {
-		if speed == limit {
+		if speed == limit && !v.justEntered() {
 			seconds = max(1, math.Floor(min((free-braking)/speed, until-v.time)))
 		}
 		speed -= v.sigma / 2 * min(v.accel, speed)

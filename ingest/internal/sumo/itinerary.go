@@ -1,7 +1,6 @@
 package sumo
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -56,19 +55,21 @@ func (r *demandReader) itinerary(d *demand, t *vehicleType, way *route) (*itiner
 	if err != nil {
 		return nil, err
 	}
-	rounds := 1 + int(min(way.repeat, float64(mostRepeatedEdges/(len(way.edges)+len(stops)+len(own))), r.roundsInSpan(way, t)))
 	it := &itinerary{vehicle: t, edges: way.edges}
-	if rounds > 1 {
-		it.edges = slices.Repeat(way.edges, rounds)
-		stops = repeated(stops, rounds, way.cycle)
-		if !way.named {
-			own = repeated(own, rounds, way.cycle)
-		}
+	rounds := 1 + int(min(way.repeat, float64(mostRepeatedEdges/(len(way.edges)+len(stops)+len(own))), r.roundsInSpan(way, t)))
+	// The stops of a vehicle are repeated with its route only if that is its own.
+	missed := it.addCalls(stops, way.named)
+	if way.named {
+		it.repeat(rounds, way.cycle)
+		missed += it.addCalls(own, false)
+	} else {
+		missed += it.addCalls(own, false)
+		it.repeat(rounds, way.cycle)
 	}
-	if missed := it.addCalls(stops, way.named) + it.addCalls(own, false); missed > 0 {
+	if missed > 0 {
 		r.notes.Warn(d.file, d.row, "skipped a stop that is not on its vehicle's route, or is out of order")
 	}
-	slices.SortStableFunc(it.calls, func(a, b call) int { return cmp.Or(cmp.Compare(a.edge, b.edge), cmp.Compare(a.pos, b.pos)) })
+	slices.SortStableFunc(it.calls, inDrivingOrder)
 	it.trim(d.ends)
 	r.followed++
 	return it, nil
@@ -86,12 +87,16 @@ func (r *demandReader) roundsInSpan(way *route, t *vehicleType) float64 {
 	return math.Ceil((r.span.End - r.span.Begin) / (metres / t.maxSpeed))
 }
 
-func repeated(stops []stop, rounds int, cycle float64) []stop {
-	all := slices.Repeat(stops, rounds)
-	for i := range all {
-		all[i].until += float64(i/len(stops)) * cycle
+func (it *itinerary) repeat(rounds int, cycle float64) {
+	if rounds == 1 {
+		return
 	}
-	return all
+	edges, calls := len(it.edges), len(it.calls)
+	it.edges, it.calls = slices.Repeat(it.edges, rounds), slices.Repeat(it.calls, rounds)
+	for i := range it.calls {
+		it.calls[i].edge += i / calls * edges
+		it.calls[i].until += float64(i/calls) * cycle
+	}
 }
 
 // placed returns the stops whose place is known.
@@ -147,52 +152,4 @@ func (it *itinerary) trim(e ends) {
 	for i := range it.calls {
 		it.calls[i].edge -= first
 	}
-}
-
-// routeTrip finds the fastest way that passes the via edges or, when there are none, the stops.
-func (r *demandReader) routeTrip(d *demand, class classSet, stops []stop) *route {
-	router := r.routers[class]
-	if router == nil {
-		router = newRouter(r.net, class)
-		r.routers[class] = router
-	}
-	type waypoint struct {
-		edges []*edge
-		pos   float64
-	}
-	var points []waypoint
-	if len(d.from) > 0 {
-		points = append(points, waypoint{edges: d.from})
-	}
-	for i := range d.via {
-		points = append(points, waypoint{edges: d.via[i : i+1]})
-	}
-	for i, s := range stops {
-		if len(d.via) == 0 || i == 0 && len(d.from) == 0 || i == len(stops)-1 && len(d.to) == 0 {
-			point := waypoint{[]*edge{s.lane.edge}, s.pos}
-			if len(d.via) > 0 && i == 0 && len(d.from) == 0 {
-				points = slices.Insert(points, 0, point)
-			} else {
-				points = append(points, point)
-			}
-		}
-	}
-	if len(d.to) > 0 {
-		points = append(points, waypoint{d.to, math.Inf(1)})
-	}
-	if len(points) == 0 {
-		return &route{flaw: unknownRoute}
-	}
-	way := &route{}
-	from := points[0]
-	// A trip with only one edge is a way from that edge to itself.
-	for _, to := range points[min(1, len(points)-1):] {
-		leg := router.way(from.edges, to.edges, to.pos < from.pos)
-		if leg == nil {
-			return &route{flaw: noWay}
-		}
-		way.edges = append(way.edges, leg[min(len(way.edges), 1):]...)
-		from = waypoint{leg[len(leg)-1:], to.pos}
-	}
-	return way
 }

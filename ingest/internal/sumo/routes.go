@@ -3,6 +3,7 @@ package sumo
 import (
 	"bytes"
 	"math"
+	"strconv"
 	"strings"
 )
 
@@ -33,6 +34,8 @@ type stop struct {
 	duration, until float64
 	// speed is positive for a waypoint, which is passed without stopping.
 	speed float64
+	// parking says that the vehicle leaves the lane.
+	parking bool
 	// place names a bus stop or the like in place of spot; a later file may define it.
 	place placeKey
 }
@@ -100,6 +103,8 @@ func unreadableFlaw(a *attributes) string {
 
 func (sc *scenario) readStop(a *attributes) stop {
 	s := stop{duration: max(a.time("duration", 0), 0), until: a.time("until", -1), speed: a.amount("speed", 0)}
+	parking, _ := strconv.ParseBool(string(a.Attr("parking")))
+	s.parking = parking || a.has("parkingArea")
 	if s.until < 0 {
 		s.until = math.Inf(-1)
 	}
