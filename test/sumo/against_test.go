@@ -186,7 +186,7 @@ func TestEveryKindOfDemandIsTimedAsInSUMO(t *testing.T) {
 	write(t, dir, "all.add.xml", `<additional>
 		<vType id="b" vClass="bus"/>
 		<busStop id="s1" lane="ab_0" startPos="500" endPos="530"/><busStop id="s2" lane="bc_0" startPos="-130" endPos="-100"/>
-		<route id="loop" edges="ab bc cd da" repeat="2" cycleTime="900"><stop busStop="s1" until="150"/></route>
+		<route id="loop" edges="ab bc cd da" repeat="2" cycleTime="900"><stop busStop="s1" until="150"/><stop busStop="s2" until="400"/></route>
 		<route id="line" edges="ab bc cd"><stop busStop="s1" duration="40"/><stop busStop="s2" until="0:05:00"/></route>
 		<flow id="early" type="b" route="line" begin="0" end="2000" period="700"/>
 		<flow id="own" type="b" begin="1000" end="2500" number="2" from="ab" to="cd"><stop busStop="s2" until="1400"/></flow>
