@@ -156,7 +156,8 @@ func IsZip(r io.ReaderAt) bool {
 // Members lists the files of a zip archive, without folders and what operating systems slip in.
 // Their names use forward slashes.
 func Members(name string, r io.ReaderAt, size int64) ([]*zip.File, error) {
-	archive, err := zip.NewReader(r, size)
+	// In a section, a damaged offset is the end of the file and not a failure of the disk.
+	archive, err := zip.NewReader(io.NewSectionReader(r, 0, size), size)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, damaged(name, err)
 	}

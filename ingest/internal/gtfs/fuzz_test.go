@@ -8,9 +8,9 @@ import (
 	"rsuplan/internal/fault"
 )
 
-// readOrRefuse fails unless the archive gives a sound fleet or is blamed.
-func readOrRefuse(t *testing.T, archive string) {
-	r := request(t, "", saved(t, "feed.zip", archive))
+// readOrRefuse fails unless the feed gives a sound fleet or is blamed.
+func readOrRefuse(t *testing.T, path string) {
+	r := request(t, "", path)
 	r.Limits.UnpackedBytes, r.Limits.Departures = 1<<20, 2000
 	data, err := Read(t.Context(), r)
 	if err == nil {
@@ -28,7 +28,7 @@ func FuzzTables(f *testing.F) {
 	}
 	f.Add(uint8(slices.Index(names, "stop_times.txt")), timesHead+"out,23:59:00,0:01:00,A,1\nout,,,E,1\nout,9:00:00,,D,3\nhop,1:00 PM,,A,0\n")
 	f.Fuzz(func(t *testing.T, table uint8, text string) {
-		readOrRefuse(t, feed.with(names[int(table)%len(names)], text).zipped(t))
+		readOrRefuse(t, feed.with(names[int(table)%len(names)], text).folder(t))
 	})
 }
 
@@ -36,5 +36,5 @@ func FuzzArchive(f *testing.F) {
 	archive := town("a A=8:00 B=8:10").zipped(f)
 	f.Add(archive)
 	f.Add(tables{"a/inner.zip": archive, "../trips.txt": tripsHead}.zipped(f))
-	f.Fuzz(readOrRefuse)
+	f.Fuzz(func(t *testing.T, archive string) { readOrRefuse(t, saved(t, "feed.zip", archive)) })
 }
