@@ -19,11 +19,12 @@ type demand struct {
 	times  schedule
 	types  *mix[*vehicleType]
 	// routes is nil for a trip, which goes from an edge of from, by via or else its stops, to one of to.
-	routes        *mix[*route]
-	from, via, to []*edge
-	stops         []stop
-	ends          ends
-	flaw          string
+	routes   *mix[*route]
+	from, to []*edge
+	via      [][]*edge
+	stops    []stop
+	ends     ends
+	flaw     string
 }
 
 // ends says how a vehicle enters and leaves. NaN stands for SUMO's default.

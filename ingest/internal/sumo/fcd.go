@@ -43,6 +43,7 @@ type fcd struct {
 	// guessed lists the types that only their names show to be transit.
 	guessed        []string
 	samples, stray int
+	typed          bool
 }
 
 // bin sums the places of its samples, whose mean lies on the road where the bin's middle may not.
@@ -69,6 +70,9 @@ func (sc *scenario) readFCD(f source.File, probe fcdProbe) (*fcd, error) {
 	}
 	if math.IsInf(r.step, 1) {
 		r.step = 1
+	}
+	if !r.typed {
+		sc.notes.Warn(f.Name, 0, "its vehicles have no type, so buses may be taken for cars; add type to --fcd-output.attributes")
 	}
 	switch {
 	case r.samples == 0:
@@ -144,6 +148,7 @@ func (r *fcd) readVehicle(s *xmlscan.Scanner, time float64, metres orb.Point) er
 	if v == nil {
 		// SUMO renames the type to type@vehicle when TraCI changes one vehicle.
 		typeName, _, _ := bytes.Cut(s.Attr("type"), []byte{'@'})
+		r.typed = r.typed || typeName != nil
 		t, line := r.typesNamed(typeName).members[0], r.lineOfVehicle(id)
 		mode := t.modeOn(line)
 		if mode == "" {

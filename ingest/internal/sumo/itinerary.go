@@ -56,21 +56,20 @@ func (r *demandReader) itinerary(d *demand, t *vehicleType, way *route) (*itiner
 		return nil, err
 	}
 	it := &itinerary{vehicle: t, edges: way.edges}
-	rounds := 1 + int(min(way.repeat, float64(mostRepeatedEdges/(len(way.edges)+len(stops)+len(own))), r.roundsInSpan(way, t)))
-	// The stops of a vehicle are repeated with its route only if that is its own.
-	missed := it.addCalls(stops, way.named)
-	if way.named {
-		it.repeat(rounds, way.cycle)
-		missed += it.addCalls(own, false)
-	} else {
-		missed += it.addCalls(own, false)
-		it.repeat(rounds, way.cycle)
+	rounds := 1 + int(min(way.repeat, float64(mostRepeatedEdges/(len(way.edges)+len(stops))), r.roundsInSpan(way, t)))
+	// SUMO repeats only the stops of a route that stands alone; the rest are the vehicle's own.
+	if !way.named {
+		stops, own = nil, append(stops, own...)
 	}
-	if missed > 0 {
+	missed := it.addCalls(stops, true)
+	it.repeat(rounds, way.cycle)
+	if missed+it.addCalls(own, false) > 0 {
 		r.notes.Warn(d.file, d.row, "skipped a stop that is not on its vehicle's route, or is out of order")
 	}
 	slices.SortStableFunc(it.calls, inDrivingOrder)
-	it.trim(d.ends)
+	if d.routes != nil {
+		it.trim(d.ends)
+	}
 	r.followed++
 	return it, nil
 }
@@ -138,7 +137,7 @@ func (it *itinerary) addCalls(stops []stop, fromDeparture bool) (missed int) {
 	return missed
 }
 
-// trim applies departEdge and arrivalEdge.
+// trim applies departEdge and arrivalEdge, which SUMO ignores on trips.
 func (it *itinerary) trim(e ends) {
 	first, last := 0, len(it.edges)-1
 	if e.arrivalEdge >= 0 && e.arrivalEdge < float64(last) {

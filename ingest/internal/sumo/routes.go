@@ -11,6 +11,7 @@ import (
 const (
 	unknownEdge  = "whose route has an edge that is not in the net"
 	unknownRoute = "whose route is not defined"
+	unknownZone  = "whose zone or junction is not defined"
 	noWay        = "that has no way over the lanes its class may use"
 	byPosition   = "whose trip is given by coordinates, which duarouter can turn into a route"
 )

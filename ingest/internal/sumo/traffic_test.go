@@ -169,3 +169,8 @@ func TestFCDBeatsEdgeDataAndRoutesFillIn(t *testing.T) {
 		t.Errorf("got %s", departures(data))
 	}
 }
+
+func TestFCDWithNoTypesSaysThatBusesAreNotKnown(t *testing.T) {
+	data := folder{"net": town(nowhere), "fcd": strings.ReplaceAll(fcdOf(inMetres), " type=", " kind=")}.read(t)
+	wantWarning(t, data, "--fcd-output.attributes")
+}

@@ -77,6 +77,7 @@ func TestTripsTakeTheFastestWayThatTheirClassMayUse(t *testing.T) {
 		<trip id="round" `+bus+`depart="4000" from="ab" to="ab"><stop lane="ab_0" endPos="900"/><stop busStop="west"/></trip>
 		<trip id="zones" `+bus+`depart="5000" fromTaz="z1" toTaz="z2"/>
 		<trip id="junctions" `+bus+`depart="6000" fromJunction="b" toJunction="c"/>
+		<trip id="viaJunction" `+bus+`depart="7000" from="ab" viaJunctions="d" to="ce" departEdge="2"/>
 		<trip id="car" depart="0" from="ab" to="ce"/>`)
 	wantAt(t, data, "direct", 150, 1500, 0)
 	wantAt(t, data, "via", 1150, 1000, 500)
@@ -85,6 +86,7 @@ func TestTripsTakeTheFastestWayThatTheirClassMayUse(t *testing.T) {
 	wantAt(t, data, "round", 4620, 200, 0)
 	wantAt(t, data, "zones", 5290, 2900, 0)
 	wantAt(t, data, "junctions", 6050, 1500, 0)
+	wantAt(t, data, "viaJunction", 7150, 1000, 500)
 	wantNear(t, "the car's kilometres, round the bus lane", trafficFrom(data, everywhere, 0, day), 5, 1e-9)
 }
 
@@ -102,6 +104,7 @@ func TestStopsAreTimedAsInSUMO(t *testing.T) {
 		<vehicle id="waypoint" `+bus+`depart="7000"><route edges="ab bc"/><stop lane="ab_0" speed="10" duration="99"/></vehicle>
 		<vehicle id="part" `+bus+`depart="8000" route="named" departEdge="1" arrivalEdge="1" arrivalPos="500"/>
 		<vehicle id="chosen" `+bus+`depart="9000" route="either"/>
+		<vehicle id="once" `+bus+`depart="10000"><route edges="ab bc ce ea" repeat="1"><stop busStop="s" duration="100"/></route></vehicle>
 		<busStop id="s" lane="ab_0" startPos="480" endPos="500"/>`)
 	for _, c := range []struct {
 		id      string
@@ -111,6 +114,7 @@ func TestStopsAreTimedAsInSUMO(t *testing.T) {
 		{"until", 1190, 500}, {"until", 1220, 700}, {"late", 2100, 700}, {"relative", 3220, 700},
 		{"f.0", 4220, 700}, {"f.1", 4690, 500}, {"f.1", 4720, 700},
 		{"loop", 5120, 700}, {"loop", 6090, 500}, {"loop", 6120, 700}, {"waypoint", 7150, 1500}, {"part", 8040, 1400},
+		{"once", 10770, 700},
 	} {
 		wantAt(t, data, c.id, c.time, c.x, 0)
 	}

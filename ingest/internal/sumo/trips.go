@@ -1,6 +1,10 @@
 package sumo
 
-import "math"
+import (
+	"math"
+	"slices"
+	"strings"
+)
 
 // readTrip reads the ends of a vehicle that has no route.
 func (r *demandReader) readTrip(d *demand, a *attributes) {
@@ -19,7 +23,7 @@ func (r *demandReader) readTrip(d *demand, a *attributes) {
 			return zone{sources: j.outgoing, sinks: j.incoming}
 		}
 		if a.has(taz) || a.has(junction) {
-			d.flaw = "whose zone or junction is not defined"
+			d.flaw = unknownZone
 		}
 		return zone{}
 	}
@@ -29,7 +33,14 @@ func (r *demandReader) readTrip(d *demand, a *attributes) {
 	if d.to = edges("to"); d.to == nil {
 		d.to = zone("toTaz", "toJunction").sinks
 	}
-	d.via = edges("via")
+	d.via = slices.Collect(slices.Chunk(edges("via"), 1))
+	for id := range strings.FieldsSeq(a.text("viaJunctions")) {
+		if j := r.net.junctions[id]; j != nil && len(j.incoming) > 0 {
+			d.via = append(d.via, j.incoming)
+		} else {
+			d.flaw = unknownZone
+		}
+	}
 	if a.has("fromXY") || a.has("fromLonLat") || a.has("toXY") || a.has("toLonLat") {
 		d.flaw = byPosition
 	}
@@ -53,9 +64,9 @@ func (d *demand) waypoints(stops []stop) (points []waypoint) {
 	} else if len(stops) > 0 {
 		add(stops[:1])
 	}
-	for i := range d.via {
+	for _, edges := range d.via {
 		// A via edge has no position, so it never calls for a way round the block.
-		points = append(points, waypoint{d.via[i : i+1], math.NaN()})
+		points = append(points, waypoint{edges, math.NaN()})
 	}
 	if len(d.via) == 0 {
 		add(stops)
