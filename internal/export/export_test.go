@@ -31,7 +31,7 @@ func bare() (*city.City, *model.Plan) {
 		Slots: 10, SlotSeconds: 60, CellMeters: 400, Cells: [][2]int{{0, 0}, {1, 0}, {2, 0}, {0, 1}, {1, 1}, {2, 1}},
 		Weights: model.Weights{PeriodSlots: 10, Values: [][]float64{{1, 1, 1, 1, 1, 1}}},
 		Transit: []model.Vehicle{{ID: hostileBus, Visits: model.Visits{
-			{Cell: 0, First: 1, Last: 1}, {Cell: 1, First: 2, Last: 2}, {Cell: 5, First: 3, Last: 3}, {Cell: 4, First: 4, Last: 4}, {Cell: 4, First: 6, Last: 7},
+			{Cell: 0, First: 1, Last: 1}, {Cell: 1, First: 2, Last: 2}, {Cell: 5, First: 3, Last: 3}, {Cell: 3, First: 4, Last: 4}, {Cell: 4, First: 6, Last: 7},
 		}}},
 	}
 	plan := &model.Plan{

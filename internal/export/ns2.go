@@ -12,7 +12,7 @@ import (
 const (
 	// A node changes cell lead slots early, so that it is well inside when the slot begins.
 	lead = 0.05
-	// hopSlots is how long it takes to reach a cell that shares no side, or to go on or off duty.
+	// hopSlots is how long it takes to reach a cell further off, or to go on or off duty.
 	hopSlots = 0.02
 	// Off duty, each node waits this many metres from the map and from any other node.
 	outOfRange = 10_000
@@ -87,10 +87,10 @@ func (t *trace) writeNode(node int) {
 }
 
 // writeMove brings a node into another cell by the start of a slot. To a neighbour it drives for a whole
-// slot, from centre to centre, and crosses the side half way.
+// slot, from centre to centre, and leaves its cell half way.
 func (t *trace) writeMove(node, from, to, slot int) {
 	leave, slots := float64(slot)-lead, hopSlots
-	if from != offDuty && to != offDuty && planar.Distance(t.Center(from), t.Center(to)) == 1 {
+	if from != offDuty && to != offDuty && planar.Distance(t.Center(from), t.Center(to)) < 2 {
 		leave, slots = leave-0.5, 1
 	}
 	seconds, goal := float64(t.Instance.SlotSeconds), t.position(node, to)

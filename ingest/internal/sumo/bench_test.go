@@ -65,25 +65,25 @@ func reportGrowth(b *testing.B, cars int, write func(out *bufio.Writer, cars int
 func BenchmarkFCDMemory(b *testing.B) {
 	reportGrowth(b, 10_000, func(out *bufio.Writer, cars int) {
 		const steps, seen = 500, 5
-		out.WriteString("<fcd-export>\n")
+		fmt.Fprintln(out, "<fcd-export>")
 		for step := range steps {
 			fmt.Fprintf(out, "<timestep time=\"%g\">\n", float64(step)*7.2)
 			for car := step * cars / steps; car < (step+seen)*cars/steps; car++ {
 				fmt.Fprintf(out, "<vehicle id=\"car%d\" x=\"%d.25\" y=\"1.60\" angle=\"90.00\" type=\"car\" speed=\"9.72\" lane=\"ab_0\"/>\n", car, (car*31+step*70)%3000)
 			}
-			out.WriteString("</timestep>\n")
+			fmt.Fprintln(out, "</timestep>")
 		}
-		out.WriteString("</fcd-export>\n")
+		fmt.Fprintln(out, "</fcd-export>")
 	})
 }
 
 // BenchmarkTripMemory routes 10,000 and 200,000 cars.
 func BenchmarkTripMemory(b *testing.B) {
 	reportGrowth(b, 10_000, func(out *bufio.Writer, cars int) {
-		out.WriteString("<routes>\n")
+		fmt.Fprintln(out, "<routes>")
 		for car := range cars {
 			fmt.Fprintf(out, "<trip id=\"car%d\" depart=\"%d\" from=\"ab\" to=\"ce\"/>\n", car, car*3600/cars)
 		}
-		out.WriteString("</routes>\n")
+		fmt.Fprintln(out, "</routes>")
 	})
 }
