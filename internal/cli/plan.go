@@ -10,6 +10,7 @@ import (
 	"rsuplan/internal/config"
 	"rsuplan/internal/config/settings"
 	"rsuplan/internal/pipeline"
+	"rsuplan/model"
 )
 
 func planningGroups() []settings.Group {
@@ -116,7 +117,10 @@ func (c *call) fetch(ctx context.Context, client *pipeline.Client, id string) er
 	case first.Dir != ".":
 		err = c.showRegion(status)
 	case first.Outcome != nil:
-		err = c.showPlan(status)
+		var plan *model.Plan
+		if plan, _, err = client.Plan(ctx, id, 0, 0); err == nil {
+			err = c.showPlan(status, plan)
+		}
 	}
 	return errors.Join(err, verdict(status))
 }

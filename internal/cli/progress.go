@@ -50,7 +50,7 @@ func (p *progress) draw(e pipeline.Event) {
 	label = runewidth.FillRight(runewidth.Truncate(plain(label), width, "..."), width)
 	p.label.Store(&label)
 	if p.bar == nil {
-		p.bars = mpb.New(mpb.WithOutput(p.stderr), mpb.WithWidth(p.errWidth-width-8))
+		p.bars = mpb.New(mpb.WithOutput(p.stderr), mpb.WithAutoRefresh(), mpb.WithWidth(p.errWidth-width-8))
 		p.bar = p.bars.AddBar(0,
 			mpb.PrependDecorators(decor.Any(func(decor.Statistics) string { return *p.label.Load() })),
 			mpb.AppendDecorators(decor.Elapsed(decor.ET_STYLE_GO)))

@@ -9,6 +9,7 @@ import (
 	"rsuplan/internal/fault"
 	"rsuplan/internal/pipeline"
 	"rsuplan/internal/report"
+	"rsuplan/model"
 )
 
 // background is what was read, assumed and skipped. Its lists are never null.
@@ -45,7 +46,7 @@ func (c *call) planPaths() []string {
 }
 
 // showPlan shows a run of one plan. The answer comes last, where the eye rests.
-func (c *call) showPlan(status *pipeline.Status) error {
+func (c *call) showPlan(status *pipeline.Status, plan *model.Plan) error {
 	city := status.Cities[0]
 	outcome := city.Scenarios[0].Outcome
 	headline := outcome.Headline()
@@ -58,18 +59,40 @@ func (c *call) showPlan(status *pipeline.Status) error {
 		c.say(city.Name)
 		c.showBackground(result.background)
 		c.print("\n")
-		c.say(headline.Purchase, headline.Coverage, headline.Meaning)
+		c.say(headline.Purchase)
+		if outcome.Units() > 0 {
+			c.print("\n")
+			c.table("lrr", shoppingList(plan))
+			c.print("\n")
+		}
+		c.say(headline.Coverage, headline.Meaning)
 		for _, hint := range headline.Hints {
 			c.print("\n")
 			c.say(hint)
 		}
 		c.print("\n")
-		c.table("lrrrrrr", [][]string{figureHeader(""), figures("Plan", outcome)})
-		c.print("\n")
 		for i, label := range []string{"Report", "Plan", "Map layers"} {
 			c.path(label, result.Files[i])
 		}
 	})
+}
+
+func shoppingList(plan *model.Plan) [][]string {
+	row := func(kind string, units int, cost float64) []string {
+		return []string{kind, strconv.Itoa(units), report.Money(cost)}
+	}
+	var staticCost float64
+	for _, unit := range plan.Static {
+		staticCost += unit.Cost
+	}
+	static, transit, controllable := len(plan.Static), len(plan.Transit), len(plan.Controllable)
+	return [][]string{
+		{"Kind", "Units", "Cost"},
+		row("static, on poles", static, staticCost),
+		row("transit, on scheduled vehicles", transit, float64(transit)*plan.Params.CostTransit),
+		row("controllable, on routes of their own", controllable, float64(controllable)*plan.Params.CostControllable),
+		row("total", static+transit+controllable, plan.Cost),
+	}
 }
 
 func figureHeader(first ...string) []string {
