@@ -41,8 +41,9 @@ func (c *call) suggestNextPlan() {
 	s := c.Scenario
 	c.print("\n")
 	c.say("Open the report in a browser. Then try half the budget, or other prices:")
-	c.print(plain(fmt.Sprintf("  rsuplan plan --osm %s --gtfs %s --budget %g --cost-transit %g --window %s --out %s",
-		quoted(c.City.OSM), quoted(c.City.GTFS[0]), s.Budget/2, s.CostTransit, settings.FormatDuration(s.Window), quoted(c.outPath("half")))) + "\n")
+	c.print(plain(fmt.Sprintf("  rsuplan plan --osm %s --gtfs %s --budget %g --cost-transit %g --cost-controllable %g --window %s --out %s",
+		quoted(c.City.OSM), quoted(c.City.GTFS[0]), s.Budget/2, s.CostTransit, s.CostControllable,
+		settings.FormatDuration(s.Window), quoted(c.outPath("half")))) + "\n")
 }
 
 // quoted makes a path safe to paste into a shell.

@@ -5,7 +5,6 @@ package e2e
 import (
 	"bufio"
 	"io"
-	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -33,8 +32,10 @@ func TestPlansAtOnceShareACache(t *testing.T) {
 		u.must(command.Wait())
 	}
 	u.run(quickPlan + "--budget 60 --out alone --store own")
-	if alone := u.tree("alone"); !maps.Equal(alone, u.tree("a")) || !maps.Equal(alone, u.tree("b")) || u.plan("c/plan.json").Params.Budget != 40 {
-		t.Error("plans made at once differ from one made alone")
+	u.same("the first", u.tree("a"), u.tree("alone"))
+	u.same("the second", u.tree("b"), u.tree("alone"))
+	if got := u.plan("c/plan.json").Params.Budget; got != 40 {
+		t.Errorf("the third has the budget %v", got)
 	}
 }
 
@@ -57,8 +58,9 @@ func TestInterruptLeavesEarlierResultsWhole(t *testing.T) {
 	if err := command.Wait(); command.ProcessState.ExitCode() != 130 {
 		t.Errorf("ended with %v: %s", err, rest)
 	}
-	if left, _ := os.ReadDir(temporary); !maps.Equal(before, u.tree("town")) || len(left) > 0 {
-		t.Errorf("the interrupted plan changed its folder, or left %v", left)
+	u.same("after the interrupt", u.tree("town"), before)
+	if left, _ := os.ReadDir(temporary); len(left) > 0 {
+		t.Errorf("the interrupted plan left %v", left)
 	}
 	u.run(quickPlan + "--budget 30 --out town")
 }
@@ -88,9 +90,8 @@ func TestReadOnlyFoldersGiveAClearError(t *testing.T) {
 		t.Errorf("work began before the folder was tried:\n%s", r.stderr)
 	}
 	u.finish(1, u.unprivileged(quickPlan+"--budget 30 --out out --store town/cache")).tells("read-only", "--store")
-	if !maps.Equal(before, u.tree("town")) || len(u.tree("out")) > 0 {
-		t.Error("files changed")
-	}
+	u.same("the read-only folder", u.tree("town"), before)
+	u.same("the output", u.tree("out"), nil)
 }
 
 func TestFullDiskLeavesEarlierResultsWhole(t *testing.T) {
@@ -109,9 +110,7 @@ func TestFullDiskLeavesEarlierResultsWhole(t *testing.T) {
 				"$0" "$@"; code=$?; cp -r disk/out later; exit $code`
 			args := append([]string{"--map-root-user", "--mount", "sh", "-c", script, u.program}, strings.Fields(quickPlan+"--budget 60 "+flags)...)
 			u.finish(1, u.other(sharedtest.Program(t, "unshare"), args...)).tells("the disk is full")
-			if !maps.Equal(u.tree("earlier"), u.tree("later")) {
-				t.Error("the earlier results changed")
-			}
+			u.same("the earlier results", u.tree("later"), u.tree("earlier"))
 		})
 	}
 }

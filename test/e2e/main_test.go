@@ -60,18 +60,19 @@ var built = sync.OnceValues(func() (string, error) {
 	return path, nil
 })
 
-var demoTown = sync.OnceValues(func() (string, error) {
+// demo runs `rsuplan demo` once, in the scratch folder, and returns what it printed.
+var demo = sync.OnceValues(func() (result, error) {
 	program, err := built()
 	if err != nil {
-		return "", err
+		return result{}, err
 	}
-	dir := filepath.Join(scratch, "demo")
-	demo := exec.Command(program, "demo", "--out", filepath.Join(dir, "town"))
-	demo.Env = cleanEnv(filepath.Join(scratch, "home"))
-	if output, err := demo.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("rsuplan demo: %w\n%s", err, output)
+	var stdout, stderr bytes.Buffer
+	command := exec.Command(program, "demo")
+	command.Dir, command.Env, command.Stdout, command.Stderr = scratch, cleanEnv(filepath.Join(scratch, "home")), &stdout, &stderr
+	if err := command.Run(); err != nil {
+		return result{}, fmt.Errorf("rsuplan demo: %w\n%s", err, &stderr)
 	}
-	return dir, nil
+	return result{stdout: stdout.String(), stderr: stderr.String()}, nil
 })
 
 // cleanEnv keeps the tester's own settings, servers and cache away from the program.
@@ -106,9 +107,9 @@ func newUser(t *testing.T) *user {
 func inTown(t *testing.T) *user {
 	t.Helper()
 	u := newUser(t)
-	dir, err := demoTown()
+	_, err := demo()
 	u.must(err)
-	u.must(os.CopyFS(u.dir, os.DirFS(dir)))
+	u.must(os.CopyFS(u.path("town"), os.DirFS(filepath.Join(scratch, "rsuplan-demo"))))
 	return u
 }
 
@@ -154,6 +155,26 @@ func (u *user) tree(dir string) map[string]string {
 		u.must(err)
 	}
 	return files
+}
+
+// same checks that two sets of files are equal, byte for byte.
+func (u *user) same(what string, got, want map[string]string) {
+	u.Helper()
+	for name := range got {
+		if _, wanted := want[name]; !wanted {
+			u.Errorf("%s: %s should not be there", what, name)
+		}
+	}
+	for name, text := range want {
+		if got[name] != text {
+			at := 0
+			for at < min(len(text), len(got[name])) && text[at] == got[name][at] {
+				at++
+			}
+			at = max(0, at-40)
+			u.Errorf("%s: %s has %.120q, want %.120q", what, name, got[name][at:], text[at:])
+		}
+	}
 }
 
 // command splits line at spaces; more are further arguments, taken whole.

@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -29,29 +28,34 @@ func (u *user) check(instance, plan string) {
 
 func TestDemoNeedsNoFlags(t *testing.T) {
 	t.Parallel()
-	u := newUser(t)
-	r := u.run("demo").says("no plan can pass", "km/h", "estimated", filepath.Join("rsuplan-demo", "report.html"))
+	u := inTown(t)
+	r, _ := demo()
+	contains(t, r.stdout, "no plan can pass", "km/h", "estimated", "busiest weekday", filepath.Join("rsuplan-demo", "report.html"))
 	if strings.Contains(r.stderr, "warning") || strings.Contains(r.stderr, "\x1b") || strings.Count(r.stderr, "\n") > 12 {
 		t.Errorf("off a terminal, want a few plain lines and no warning:\n%s", r.stderr)
 	}
-	if plan := u.plan("rsuplan-demo/plan.json"); min(len(plan.Static), len(plan.Transit), len(plan.Controllable)) == 0 {
+	if plan := u.plan("town/plan.json"); min(len(plan.Static), len(plan.Transit), len(plan.Controllable)) == 0 {
 		t.Errorf("not every kind of unit earns a place:\n%s", r.stdout)
 	}
-	earlier, err := demoTown()
-	u.must(err)
-	u.must(os.CopyFS(u.dir, os.DirFS(earlier)))
-	if !maps.Equal(u.tree("rsuplan-demo"), u.tree("town")) {
-		t.Error("two demos in different folders differ")
-	}
+}
 
-	_, next, _ := strings.Cut(r.stdout, "  rsuplan plan ")
-	next, _, _ = strings.Cut(next, "\n")
-	u.run("plan " + next)
+func TestDemoIsTheSameAnywhereAndItsAdviceWorks(t *testing.T) {
+	sharedtest.Full(t)
+	t.Parallel()
+	u := inTown(t)
+	u.env = append(u.env, "GOMAXPROCS=5")
+	const folder = "Zoë's town"
+	r := u.run("demo --out", u.path(folder))
+	u.same("a second demo", u.tree(folder), u.tree("town"))
+	u.typeInShell(r.stdout[strings.LastIndex(r.stdout, "rsuplan plan "):])
+	if half, whole := u.plan(folder+"/half/plan.json").Params, u.plan("town/plan.json").Params; half.Budget*2 != whole.Budget || half.CostControllable != whole.CostControllable {
+		t.Errorf("the advice plans with %+v", half)
+	}
 }
 
 func TestEveryScenarioFlagPassesTheChecker(t *testing.T) {
+	sharedtest.Full(t)
 	t.Parallel()
-	sharedtest.Path(t, "tools", "check_plan.py")
 	const routes = "--budget 60 --window 15m --max-static 0 --max-transit 0 "
 	for flags, holds := range map[string]func(*model.Plan) bool{
 		"--budget 50":                               func(p *model.Plan) bool { return p.Cost == 50 && p.Params.WindowSlots == 1 },
@@ -122,9 +126,7 @@ func TestFlagsVariablesAndConfigFileGiveOnePlan(t *testing.T) {
 	if r := u.run("plan --config town/settings.yaml --budget 40 --quiet"); r.stderr != "" {
 		t.Errorf("--quiet still told: %s", r.stderr)
 	}
-	if !maps.Equal(u.tree("a"), u.tree("b")) {
-		t.Error("the two folders differ")
-	}
+	u.same("from the config file", u.tree("b"), u.tree("a"))
 }
 
 func TestWarmCacheParsesNothingAndWarnsAgain(t *testing.T) {

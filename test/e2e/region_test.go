@@ -9,6 +9,7 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 
 	"rsuplan/internal/config"
+	"rsuplan/internal/sharedtest"
 	"rsuplan/internal/testservers"
 )
 
@@ -97,6 +98,7 @@ func (u *user) startWorker(flags ...string) *testservers.Process {
 }
 
 func TestRunOnAClusterFromSubmitToFetch(t *testing.T) {
+	sharedtest.Full(t)
 	t.Parallel()
 	u := withMixedRegion(t)
 	u.exits(3, "plan region.yaml --out alone")
@@ -124,18 +126,15 @@ func TestRunOnAClusterFromSubmitToFetch(t *testing.T) {
 	u.run("status").says(run)
 	u.exits(3, "fetch --out fetched "+run)
 	u.exits(3, "plan region.yaml --out planned")
-	if alone := u.tree("alone"); !maps.Equal(alone, u.tree("fetched")) || !maps.Equal(alone, u.tree("planned")) {
-		t.Error("the cluster's files differ from those planned in one process")
-	}
+	u.same("fetched", u.tree("fetched"), u.tree("alone"))
+	u.same("planned on the cluster", u.tree("planned"), u.tree("alone"))
 	u.exits(2, "status no-such-run").tells("no-such-run")
 
 	if pruned := decode[struct{ Objects int }](t, u.run("prune --older-than 0s --json").stdout); pruned.Objects == 0 {
 		t.Error("prune removed nothing")
 	}
 	u.exits(3, "fetch --out pruned "+run)
-	if !maps.Equal(u.tree("alone"), u.tree("pruned")) {
-		t.Error("prune harmed the plans")
-	}
+	u.same("fetched after prune", u.tree("pruned"), u.tree("alone"))
 	if state := worker.Stop(); !state.Success() {
 		t.Errorf("asked to stop, the worker ended with %v", state)
 	}
