@@ -130,6 +130,8 @@ func (o Outcome) purchase() string {
 	switch {
 	case len(kinds) > 0 && o.TargetCoverage > 0:
 		text = fmt.Sprintf("Buy %s, for %s.", listed(kinds), Money(o.Cost))
+	case len(kinds) > 0 && Money(o.Cost) == Money(o.Budget):
+		text = fmt.Sprintf("Buy %s, for the whole budget of %s.", listed(kinds), Money(o.Budget))
 	case len(kinds) > 0:
 		text = fmt.Sprintf("Buy %s, for %s of a budget of %s.", listed(kinds), Money(o.Cost), Money(o.Budget))
 	}

@@ -74,6 +74,18 @@ func clockTicks(start, length int) []tick {
 	return ticks
 }
 
+// alternatives are the plan's own, but a plan of one kind is itself the best found of that kind.
+func alternatives(plan *model.Plan, o Outcome) []model.Alternative {
+	bought := map[string]int{static.String(): o.Static, transit.String(): o.Transit, controllable.String(): o.Controllable}
+	others := slices.Clone(plan.Alternatives)
+	for i, other := range others {
+		if n, isKind := bought[other.Name]; isKind && n == o.Units() && o.NSTC > other.NSTC {
+			others[i] = model.Alternative{Name: other.Name, NSTC: o.NSTC, Static: o.Static, Transit: o.Transit, Controllable: o.Controllable}
+		}
+	}
+	return others
+}
+
 // strategyBars sets the plan beside what simpler strategies reach with the same money.
 func strategyBars(plan *model.Plan, o Outcome, shares byKind) []bar {
 	if len(plan.Alternatives) == 0 {
@@ -88,7 +100,7 @@ func strategyBars(plan *model.Plan, o Outcome, shares byKind) []bar {
 		Label: "This plan", Detail: mix(o.Static, o.Transit, o.Controllable), Value: Percent(plan.NSTC),
 		Current: true, Parts: stacked(shares, full), Bound: bound,
 	}}
-	for _, other := range plan.Alternatives {
+	for _, other := range alternatives(plan, o) {
 		label, class := "The paper's Algorithm 1", "neutral"
 		if other.Name != "paper" {
 			label, class = capitalized(other.Name)+" only", other.Name
@@ -102,9 +114,9 @@ func strategyBars(plan *model.Plan, o Outcome, shares byKind) []bar {
 }
 
 // strategyFinding compares the plan with the best strategy of one kind.
-func strategyFinding(plan *model.Plan) string {
+func strategyFinding(plan *model.Plan, o Outcome) string {
 	var best model.Alternative
-	for _, other := range plan.Alternatives {
+	for _, other := range alternatives(plan, o) {
 		if other.Name != "paper" && other.NSTC > best.NSTC {
 			best = other
 		}
@@ -112,8 +124,10 @@ func strategyFinding(plan *model.Plan) string {
 	switch gain := ratio(plan.NSTC, best.NSTC) - 1; {
 	case best.NSTC == 0:
 		return ""
+	case gain == 0:
+		return fmt.Sprintf("Here no mix was found that does better than %s units alone.", best.Name)
 	case gain >= 0.005:
-		return fmt.Sprintf("This plan covers %.2f times as much as the best single kind, %s units.", 1+gain, best.Name)
+		return fmt.Sprintf("This plan covers %.2f times as much as the best found with one kind alone, %s units.", 1+gain, best.Name)
 	case gain > -0.005:
 		return fmt.Sprintf("Here %s units alone do about as well as this plan.", best.Name)
 	}

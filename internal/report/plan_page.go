@@ -56,7 +56,7 @@ func renderPlan(in Input, units []unit) ([]byte, error) {
 		Groups:   groups(c, at, units, shares),
 		HasRoads: len(c.Roads) > 0, HasDepots: len(plan.Params.DepotCells) > 0, FromOSM: c.FromOSM,
 		Traffic: trafficSource(c), LastSlot: o.Slots - 1,
-		Strategies: strategyBars(plan, o, shares), StrategyFinding: strategyFinding(plan),
+		Strategies: strategyBars(plan, o, shares), StrategyFinding: strategyFinding(plan, o),
 		Windows: windowBars(d, o, scored),
 		Terms:   terms(c, plan, o),
 	}

@@ -50,7 +50,7 @@ func TestReportOfEveryKindOfCity(t *testing.T) {
 			"Buy 1 static unit, 1 transit unit and 1 controllable unit, for 50 of a budget of 60.",
 			"covers 80.0% of all traffic; no plan can pass 90.0%", "at least 88.8% of the best",
 			"1 static covers 30.0% for 10", "1 transit covers 7.50% for 10", "1 controllable covers 42.5% for 30",
-			"1.25 times as much as the best single kind", "Static only 2 static 64.0%", "Algorithm 1 3 static 70.0%",
+			"1.25 times as much as the best found with one kind alone", "Static only 2 static 64.0%", "Algorithm 1 3 static 70.0%",
 			"From 70.0% to 100%; 80.0% over all.", "At least once in 40 minutes 100%",
 			"S1 Mill Lane 50.00000, 10.00000 10 17.5%", "T1 Bus 7 Vehicle bus-7 · 1 trip, 00:00–00:20",
 			"C1 From Cell 1 to Quay Road 0.4 km in 1 move", "!OpenStreetMap", "Covered Traffic: light",
@@ -74,6 +74,8 @@ func TestReportOfEveryKindOfCity(t *testing.T) {
 		"existing units and depots": {func(_ *city.City, plan *model.Plan) {
 			plan.Params.ExistingCells, plan.Params.DepotCells = []int{2}, []int{1}
 		}, []string{"Keep 1 unit already installed", "1 existing covers 40.0%", "E1 Quay Road", "Depot"}},
+		"one kind": {func(_ *city.City, plan *model.Plan) { plan.Transit, plan.Controllable, plan.Cost = nil, nil, 60 },
+			[]string{"for the whole budget of 60", "no mix was found that does better than static units alone", "Static only 1 static 80.0%"}},
 		"a target out of reach": {func(_ *city.City, plan *model.Plan) { plan.Params.TargetCoverage = 0.95 },
 			[]string{"The target of 95.0% was not reached", "!of a budget of"}},
 		"a window longer than the day": {func(_ *city.City, plan *model.Plan) { plan.Params.WindowSlots = 99 },
