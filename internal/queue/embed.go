@@ -3,6 +3,7 @@ package queue
 import (
 	"fmt"
 	"os"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -18,7 +19,7 @@ const (
 
 // Embed starts a server inside this process, with no port and its stream in memory.
 func Embed() (*Queue, error) {
-	// The server insists on a folder even when it stores nothing there.
+	// The server insists on a folder to start, even though it stores nothing there.
 	dir, err := os.MkdirTemp("", "rsuplan-queue-")
 	if err != nil {
 		return nil, fmt.Errorf("the embedded queue needs a temporary folder: %w", err)
@@ -33,17 +34,20 @@ func Embed() (*Queue, error) {
 		os.RemoveAll(dir)
 		return nil, fmt.Errorf("start the embedded queue: %w", err)
 	}
+	// With no port to listen on, Start returns once the server is ready.
+	srv.Start()
+	// The folder goes now, off the critical path, so that a killed process does not leave it behind.
+	var removing sync.WaitGroup
+	removing.Go(func() { os.RemoveAll(dir) })
 	q := &Queue{
 		storage: jetstream.MemoryStorage, replicas: 1, maxInline: embeddedPayload, timeout: embeddedPatience,
 		stop: func() {
-			os.RemoveAll(dir)
+			removing.Wait()
 			// Shutdown sleeps to let clients hear of it, and the server has nothing to save.
 			go srv.Shutdown()
 		},
 	}
 	q.beginSession()
-	// With no port to listen on, Start returns once the server is ready.
-	srv.Start()
 	q.conn, err = nats.Connect("", nats.InProcessServer(srv), nats.NoReconnect(), nats.Timeout(time.Minute),
 		nats.PingInterval(embeddedPatience), nats.FlusherTimeout(embeddedPatience))
 	if err == nil {
