@@ -120,6 +120,8 @@ func (c *Client) Close() error {
 	defer cancel()
 	// A write that failed has been reported by Wait, or belongs to a run that nobody waited for.
 	_ = inside.ledger.Flush(ctx)
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	var err error
 	for _, run := range c.mine {
 		err = errors.Join(err, c.leave(ctx, run))

@@ -15,6 +15,7 @@ import (
 
 	"rsuplan/internal/pipeline"
 	"rsuplan/internal/queue/queuetest"
+	"rsuplan/internal/sharedtest"
 	"rsuplan/internal/store"
 	"rsuplan/internal/testservers"
 )
@@ -122,6 +123,9 @@ func TestARunOutlivesATroubleAtEveryStage(t *testing.T) {
 	for name, trouble := range troubles {
 		for _, stage := range []string{"cache/sources/", "cache/cities/", "cache/jobs/", "plans/", "state/"} {
 			t.Run(name+" at "+stage, func(t *testing.T) {
+				if stage != "cache/jobs/" {
+					sharedtest.Full(t)
+				}
 				c := startCluster(t)
 				reached, release := c.store.holdAt(stage)
 				id := submit(t, c.client, region)

@@ -10,10 +10,7 @@ import (
 
 // Cancel stops a run and keeps its finished plans. A run that has ended is left as it is.
 func (c *Client) Cancel(ctx context.Context, id string) error {
-	if _, err := c.run(ctx, id); err != nil {
-		return err
-	}
-	if ended, err := c.ledger.Is(ctx, id, ledger.Ended); err != nil || ended {
+	if p, err := c.progress(ctx, id); err != nil || p.ended {
 		return err
 	}
 	if err := c.ledger.Set(ctx, id, ledger.Cancelled); err != nil {
@@ -50,7 +47,7 @@ func (c *Client) Retry(ctx context.Context, id string) (int, error) {
 	}
 	stopped := p.cancelled
 	if !stopped && !p.ended {
-		if stopped, err = f.Lost(ctx, id); err != nil {
+		if stopped, err = f.Lost(ctx, p.run); err != nil {
 			return 0, err
 		}
 	}
@@ -74,13 +71,13 @@ func (c *Client) reopen(ctx context.Context, run *ledger.Run, targets []ledger.T
 	if err := c.watchOver(ctx, run.ID); err != nil {
 		return err
 	}
-	for _, mark := range []ledger.Mark{ledger.Ended, ledger.Cancelled} {
-		if err := c.ledger.Clear(ctx, run.ID, mark); err != nil {
+	for _, t := range targets {
+		if err := c.ledger.Reopen(ctx, run.ID, t); err != nil {
 			return err
 		}
 	}
-	for _, t := range targets {
-		if err := c.ledger.Reopen(ctx, run.ID, t); err != nil {
+	for _, mark := range []ledger.Mark{ledger.Ended, ledger.Cancelled} {
+		if err := c.ledger.Clear(ctx, run.ID, mark); err != nil {
 			return err
 		}
 	}

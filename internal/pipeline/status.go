@@ -93,11 +93,8 @@ func (p *progress) read(ctx context.Context, l *ledger.Ledger) error {
 	if err != nil {
 		return err
 	}
-	for _, t := range p.run.Targets() {
-		if ended && outcomes[t] == nil {
-			outcomes[t] = ledger.Damage(p.run.ID, "the plan's record")
-		}
-	}
+	// A retry may have reopened some plans since the mark was written.
+	ended = ended && len(outcomes) == len(p.run.Targets())
 	p.outcomes, p.ended, p.cancelled = outcomes, ended, cancelled && !ended
 	return nil
 }
@@ -197,7 +194,7 @@ func (c *Client) Status(ctx context.Context, id string) (*Status, error) {
 }
 
 // Runs describes the latest runs in the store, at most limit of them, the newest first. It passes
-// over one whose record is damaged.
+// over one that only grids a city, or whose record is damaged.
 func (c *Client) Runs(ctx context.Context, limit int) ([]*Status, error) {
 	ids, err := c.ledger.RunIDs(ctx)
 	if err != nil {
@@ -209,7 +206,7 @@ func (c *Client) Runs(ctx context.Context, limit int) ([]*Status, error) {
 	for i := range statuses {
 		group.Go(func() error {
 			run, err := c.ledger.Run(ctx, ids[i])
-			if store.Missing(err) {
+			if store.Missing(err) || err == nil && run.Goal == ledger.GoalGrid {
 				return nil
 			} else if err != nil {
 				return err

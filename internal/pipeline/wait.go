@@ -182,7 +182,7 @@ func (w *waiter) checkUp(ctx context.Context) error {
 	if !w.Embedded() {
 		w.warn(w.survey(ctx, run.ID, false).warnings)
 	}
-	if lost, err := w.flow.Lost(ctx, run.ID); err != nil || !lost {
+	if lost, err := w.flow.Lost(ctx, run); err != nil || !lost {
 		return err
 	}
 	// The tasks may have been dropped because the record itself was damaged.

@@ -19,6 +19,8 @@ type Consumer struct {
 
 	mu     sync.Mutex
 	handle jetstream.Consumer
+	// session is the one in which handle was made. The server of a later one may not know it.
+	session context.Context
 }
 
 // Consumer returns the consumer of a role, which is made on first use and again if it is lost. A
@@ -30,9 +32,10 @@ func (q *Queue) Consumer(role string, lease time.Duration) *Consumer {
 func (c *Consumer) open(ctx context.Context) (jetstream.Consumer, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.handle != nil {
+	if c.handle != nil && c.session.Err() == nil {
 		return c.handle, nil
 	}
+	c.handle, c.session = nil, c.queue.currentSession()
 	err := c.queue.withStream(ctx, "join the "+c.role+" queue", func(ctx context.Context, stream jetstream.Stream) error {
 		// Deliveries are unlimited: an outage repeats them too, so only the worker can count real tries.
 		handle, err := stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{

@@ -29,14 +29,16 @@ func (f *Flow) Restart(ctx context.Context, run *ledger.Run, why string, targets
 
 // Lost reports whether a run is unfinished and yet has no task in the queue. Each task queues the
 // next before it is acknowledged, so that happens only when NATS has lost some.
-func (f *Flow) Lost(ctx context.Context, run string) (bool, error) {
-	if held, err := f.Queue.Holds(ctx, queue.Address{Run: run}); err != nil || held {
+func (f *Flow) Lost(ctx context.Context, run *ledger.Run) (bool, error) {
+	if held, err := f.Queue.Holds(ctx, queue.Address{Run: run.ID}); err != nil || held {
 		return false, err
 	}
-	for _, mark := range []ledger.Mark{ledger.Ended, ledger.Cancelled} {
-		if over, err := f.Ledger.Is(ctx, run, mark); err != nil || over {
-			return false, err
-		}
+	if cancelled, err := f.Ledger.Is(ctx, run.ID, ledger.Cancelled); err != nil || cancelled {
+		return false, err
 	}
-	return true, nil
+	if ended, err := f.Ledger.Is(ctx, run.ID, ledger.Ended); err != nil || !ended {
+		return err == nil, err
+	}
+	settled, err := f.allSettled(ctx, run)
+	return err == nil && !settled, err
 }

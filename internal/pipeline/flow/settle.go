@@ -55,8 +55,7 @@ func (f *Flow) Conclude(ctx context.Context, run *ledger.Run) error {
 	if open, err := f.Ledger.Unsettled(ctx, run, len(run.Cities)-1); err != nil || len(open) > 0 {
 		return err
 	}
-	settled, err := f.Ledger.Settled(ctx, run.ID)
-	if err != nil || slices.ContainsFunc(run.Targets(), func(t ledger.Target) bool { return !settled[t] }) {
+	if settled, err := f.allSettled(ctx, run); err != nil || !settled {
 		return err
 	}
 	if run.Goal == ledger.GoalRegion {
@@ -72,6 +71,11 @@ func (f *Flow) Conclude(ctx context.Context, run *ledger.Run) error {
 	}
 	f.Tell(run.ID, Event{Over: true})
 	return nil
+}
+
+func (f *Flow) allSettled(ctx context.Context, run *ledger.Run) (bool, error) {
+	settled, err := f.Ledger.Settled(ctx, run.ID)
+	return !slices.ContainsFunc(run.Targets(), func(t ledger.Target) bool { return !settled[t] }), err
 }
 
 // summarise stores the region's files, unless a target has been reopened or has to be.

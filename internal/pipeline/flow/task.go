@@ -74,8 +74,8 @@ func (t Task) Address() queue.Address {
 		return queue.Address{Role: t.Role, Run: t.Run, Group: jobsGroup(t.City), ID: t.Job.ID}
 	}
 	id := strconv.Itoa(t.Source + t.Scenario)
-	if t.Wave.ID != "" {
-		id += "-" + t.Wave.ID
+	if t.Wave != (Wave{}) {
+		id += "-" + t.Wave.ID + strconv.Itoa(t.Wave.Repairs)
 	}
 	return queue.Address{Role: t.Role, Run: t.Run, Group: "city" + strconv.Itoa(t.City), ID: id}
 }

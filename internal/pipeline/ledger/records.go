@@ -25,7 +25,7 @@ const (
 	Open Mark = "open"
 	// Cancelled tells workers to drop the run's tasks.
 	Cancelled Mark = "cancelled"
-	// Ended is written last of all.
+	// Ended is written last of all. It holds only while every target has an outcome.
 	Ended Mark = "ended"
 )
 

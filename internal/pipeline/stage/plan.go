@@ -36,7 +36,8 @@ func (s *Stages) plan(ctx context.Context, run *ledger.Run, t flow.Task) error {
 	plan, err := ledger.Load(ctx, s.ledger, ledger.SolvedFormat, scenario.Key, func(stored []byte) (*model.Plan, error) {
 		return model.ReadPlan(bytes.NewReader(stored))
 	})
-	if store.Missing(err) {
+	fresh := store.Missing(err)
+	if fresh {
 		plan, err = s.solve(ctx, run, t, held, params)
 	}
 	if err != nil {
@@ -52,6 +53,13 @@ func (s *Stages) plan(ctx context.Context, run *ledger.Run, t flow.Task) error {
 	if err != nil {
 		return err
 	}
+	for _, file := range files {
+		if fresh && file.Name == report.PlanFile {
+			if err := s.ledger.SaveBytes(ctx, ledger.SolvedFormat, scenario.Key, file.Data); err != nil {
+				return err
+			}
+		}
+	}
 	summary := report.OutcomeOf(held.city.Instance, plan)
 	outcome := &ledger.Outcome{Summary: &summary, CityNotes: held.city.Notes, Notes: notes}
 	if outcome.Files, err = s.ledger.PutFiles(ctx, run.ID, run.Dir(t.Target()), files); err != nil {
@@ -60,7 +68,7 @@ func (s *Stages) plan(ctx context.Context, run *ledger.Run, t flow.Task) error {
 	return s.flow.Settle(ctx, run, t.Target(), outcome)
 }
 
-// solve coordinates the search for a plan, and stores it.
+// solve coordinates the search for a plan.
 func (s *Stages) solve(ctx context.Context, run *ledger.Run, t flow.Task, held *heldCity, params model.Params) (*model.Plan, error) {
 	scenario := run.Cities[t.City].Scenarios[t.Scenario]
 	runner := &runner{Stages: s, record: &run.Cities[t.City], city: held.city, plan: t, waiting: map[string][]chan flow.Reply{}}
@@ -77,11 +85,7 @@ func (s *Stages) solve(ctx context.Context, run *ledger.Run, t flow.Task, held *
 		return nil, err
 	}
 	held.city.Describe(plan)
-	return plan, s.ledger.Save(ctx, ledger.SolvedFormat, scenario.Key, func() ([]byte, error) {
-		var text bytes.Buffer
-		err := plan.WriteJSON(&text)
-		return text.Bytes(), err
-	})
+	return plan, nil
 }
 
 func (s *Stages) progress(t flow.Task) job.Progress {

@@ -64,10 +64,11 @@ func (s *Stages) Handle(ctx context.Context, run *ledger.Run, t flow.Task) error
 		return err
 	}
 	// What was damaged has been removed, so advancing the city builds it again and comes back here.
+	// All the scenarios that met the same damage name the same wave, and so share its tasks.
 	if t.Wave.Repairs >= maxRepairs {
 		return keepsLosing(err.Error())
 	}
-	return s.flow.Advance(ctx, run, t.City, flow.Wave{ID: ledger.Nonce(), Repairs: t.Wave.Repairs + 1})
+	return s.flow.Advance(ctx, run, t.City, flow.Wave{ID: t.Wave.ID, Repairs: t.Wave.Repairs + 1})
 }
 
 func keepsLosing(what string) error {

@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -48,21 +49,19 @@ func (w *Worker) noticeCancellations(ctx context.Context) {
 func (w *Worker) resumeLostRuns(ctx context.Context) error {
 	open, err := w.flow.Ledger.OpenIDs(ctx)
 	for _, id := range open {
-		if err == nil {
-			err = w.resume(telemetry.WithRun(ctx, id), id)
-		}
+		err = errors.Join(err, w.resume(telemetry.WithRun(ctx, id), id))
 	}
 	return err
 }
 
 func (w *Worker) resume(ctx context.Context, id string) error {
-	if lost, err := w.flow.Lost(ctx, id); err != nil || !lost {
-		return err
-	}
 	run, err := w.flow.Ledger.Run(ctx, id)
 	if store.Missing(err) {
 		return w.flow.Ledger.Clear(ctx, id, ledger.Open)
 	} else if err != nil {
+		return err
+	}
+	if lost, err := w.flow.Lost(ctx, run); err != nil || !lost {
 		return err
 	}
 	w.Log.InfoContext(telemetry.WithParent(ctx, run.Parent), "resuming a run that has no task in the queue")

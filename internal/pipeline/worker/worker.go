@@ -19,7 +19,9 @@ import (
 const (
 	// stopGrace is how long a stopping worker waits for tidying up, and for handlers to notice.
 	stopGrace = 2 * time.Second
-	runsKept  = 4
+	// citiesKept bounds the runs whose records stay in memory; the smallest counts as runWeight cities.
+	citiesKept = 4000
+	runWeight  = 100
 )
 
 // Handler does a task and queues what follows it. It may be called again for a task already done.
@@ -64,7 +66,7 @@ func New(f *flow.Flow, handle Handler, o Options) *Worker {
 	w := &Worker{
 		Options: o, flow: f, handle: handle, id: ledger.Nonce(),
 		consumers: map[string]*queue.Consumer{}, inHand: map[queue.Address]*claim{},
-		runs: keep.New(runsKept, func(*ledger.Run) int64 { return 1 }),
+		runs: keep.New(citiesKept, func(run *ledger.Run) int64 { return int64(max(len(run.Cities), runWeight)) }),
 	}
 	for _, role := range o.Roles {
 		w.consumers[role] = f.Queue.Consumer(role, o.Lease)
