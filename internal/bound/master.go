@@ -3,6 +3,7 @@ package bound
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"rsuplan/internal/problem"
 	"rsuplan/internal/route"
@@ -21,6 +22,8 @@ type master struct {
 	terms *problem.Terms
 	base  *problem.Cover
 	legs  []route.Leg
+	// parts shares a route's charge among the legs by their traffic, which keeps the tolls near 0.
+	parts []float64
 
 	// The elements that some column touches. Every other element's price is its weight.
 	rowOf    map[element]int32
@@ -62,9 +65,10 @@ type column struct {
 	rows  []int32
 	// from and to are a stretch's junctions.
 	from, to int32
-	// cost is the share of the budget that the whole unit takes.
-	cost   float64
-	amount float64
+	// cost is the share of the budget that the whole unit takes, and part is the column's share of the
+	// unit's charge: 1, but for a stretch.
+	cost, part float64
+	amount     float64
 	// gain is a stretch's worth less its charge; fresh says that a sweep has just proposed it.
 	gain  float64
 	fresh bool
@@ -75,8 +79,29 @@ func newMaster(t *problem.Terms) *master {
 		terms: t, base: t.NewCover().TrackTransit(), legs: route.Legs(t.View), toll: make([]float64, 2),
 		rowOf: map[element]int32{}, junctionOf: map[element]int32{}, known: map[string]*column{},
 	}
-	m.stretches = make([][]*column, len(m.legs))
+	m.stretches, m.parts = make([][]*column, len(m.legs)), legParts(t.View, m.legs)
 	return m
+}
+
+func legParts(v *problem.View, legs []route.Leg) []float64 {
+	heaviest := make([]float64, v.Windows)
+	for _, run := range v.Runs() {
+		most := float64(slices.Max(v.Row(run.First))) + 1
+		for j := run.First; j < run.End; j++ {
+			heaviest[j] = most
+		}
+	}
+	parts, total := make([]float64, len(legs)), 0.0
+	for i, leg := range legs {
+		for slot := leg.First; slot < leg.End; slot++ {
+			parts[i] += heaviest[slot/v.Window]
+		}
+		total += parts[i]
+	}
+	for i := range parts {
+		parts[i] /= total
+	}
+	return parts
 }
 
 func (m *master) share(price problem.Money) float64 {
@@ -105,7 +130,7 @@ func (m *master) addFixed(kind problem.Kind, id int32) *column {
 	if c := m.known[key]; c != nil {
 		return c
 	}
-	c := &column{kind: kind, id: id, from: dawn, to: dawn}
+	c := &column{kind: kind, id: id, from: dawn, to: dawn, part: 1}
 	var stays []problem.Stay
 	if kind == problem.Static {
 		stays, c.cost = m.terms.AllDay(problem.Spot(id)), m.share(m.terms.SitePrice(problem.Spot(id)))
@@ -137,7 +162,7 @@ func (m *master) addStretch(leg int, after problem.Spot, walk problem.Route) *co
 		return c
 	}
 	c := &column{
-		kind: problem.Controllable, after: after, walk: append(problem.Route(nil), walk...), rows: make([]int32, 0, len(walk)),
+		kind: problem.Controllable, part: m.parts[leg], after: after, walk: append(problem.Route(nil), walk...), rows: make([]int32, 0, len(walk)),
 		from: m.junction(leg-1, after), to: m.junction(leg, walk[len(walk)-1]), cost: m.share(m.terms.Price[problem.Controllable]),
 	}
 	route.Earned(m.terms.View, m.legs[leg], walk, func(spot problem.Spot, window int) { m.touch(c, spot, window) })
@@ -185,15 +210,7 @@ func (m *master) worth(c *column) (sum float64) {
 
 // charge is what a column must be worth to earn its place.
 func (m *master) charge(c *column) float64 {
-	return (float64(m.rate*c.cost) + m.premium[c.kind]) / m.parts(c.kind)
-}
-
-// parts is the number of columns that make one unit, and share its charge.
-func (m *master) parts(kind problem.Kind) float64 {
-	if kind == problem.Controllable {
-		return float64(len(m.legs))
-	}
-	return 1
+	return float64((float64(m.rate*c.cost) + m.premium[c.kind]) * c.part)
 }
 
 // prices ends a round, and returns the smoothed prices as whole numbers.
