@@ -49,7 +49,7 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Terms, known ...prob
 				out.bound = min(out.bound, answer.Bound)
 			}
 		}
-		plans, jobs = ranked(append(found, plans[0])...), jobs-len(orders)
+		plans, jobs = ranked(append(found, plans...)...), jobs-len(orders)
 	}
 	advance(jobs)
 	if c.options.Algorithm == algorithmPaper {

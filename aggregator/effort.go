@@ -25,8 +25,8 @@ type stage struct {
 // stages lists an effort's stages. A greater effort begins as the lesser does, so it is never worse.
 func stages(effort string) []stage {
 	all := []stage{
-		{searches: 2, searchWork: 2, boundWork: 8},
-		{searches: 2, searchWork: 2},
+		{searches: 1, searchWork: 4, boundWork: 10},
+		{searches: 2, searchWork: 1},
 		{searches: 8, searchWork: 16, boundWork: 80},
 		{searches: 8, searchWork: 16},
 	}

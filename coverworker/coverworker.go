@@ -46,19 +46,23 @@ func Do(ctx context.Context, p *problem.Problem, body []byte) ([]byte, error) {
 // closeEnough is the gap, as a part of the bound, below which the flow's bound is not tightened.
 const closeEnough = 200
 
+// mostLeadWork caps the search from the relaxation's leads, which pays on small cities, where a fresh
+// start costs little.
+const mostLeadWork = 10_000_000
+
 // prove bounds by min-cost flow where that applies, and by column generation where it does not suffice.
 func prove(ctx context.Context, t *problem.Terms, o order.Cover) (order.Answer, error) {
 	answer := order.Answer{Plan: o.Plan, Bound: o.Ceiling}
 	work := o.Work
 	if t.Window == 1 && len(t.Ends.Depots) == 0 && len(o.Plan.Routes) > 0 {
-		flow, err := bound.ByFlow(ctx, t, o.Plan, 4*o.Work)
+		flow, err := bound.ByFlow(ctx, t, o.Plan, 3*o.Work)
 		if err != nil {
 			return answer, err
 		}
 		answer.Bound, work = min(answer.Bound, flow.Bound), max(work/4, work-flow.Work)
 		if flow.Routes != nil && !t.Ends.Closed {
 			o.Plan.Routes = flow.Routes
-			if answer.Plan, err = search.Improve(ctx, t, o.Plan, search.Effort{Work: o.Work / 32, Ceiling: answer.Bound}); err != nil {
+			if answer.Plan, err = search.Improve(ctx, t, o.Plan, search.Effort{Work: o.Work / 40, Ceiling: answer.Bound}); err != nil {
 				return answer, err
 			}
 		}
@@ -66,11 +70,12 @@ func prove(ctx context.Context, t *problem.Terms, o order.Cover) (order.Answer, 
 			return answer, nil
 		}
 	}
-	tighter, leads, err := bound.Tighten(ctx, t, answer.Plan, work*3/4)
+	leadWork := min(work/4, mostLeadWork)
+	tighter, leads, err := bound.Tighten(ctx, t, answer.Plan, work-leadWork)
 	if err != nil {
 		return answer, err
 	}
 	answer.Bound = min(answer.Bound, tighter)
-	answer.Plan, err = search.Improve(ctx, t, answer.Plan, search.Effort{Work: work / 4, Ceiling: answer.Bound, Leads: leads})
+	answer.Plan, err = search.Improve(ctx, t, answer.Plan, search.Effort{Work: leadWork, Ceiling: answer.Bound, Leads: leads})
 	return answer, err
 }

@@ -17,10 +17,10 @@ type Cover struct {
 	// Work counts the elements handled, as a measure of effort that is the same on every machine.
 	Work int64
 
-	table   pageTable
-	pages   []coverPage
-	riders  *riders
-	scratch []int32
+	table  pageTable
+	pages  []coverPage
+	riders *riders
+	maker  *stayMaker
 	// owners has, for each page, the exclusive-or of the tags on each element: the one unit's, if it is alone.
 	owners [][pageWindows]Tag
 	losses []int64
@@ -42,7 +42,7 @@ type coverPage struct {
 func NewCover(v *View) *Cover {
 	c, ok := v.covers.Get().(*Cover)
 	if !ok {
-		c = &Cover{View: v, table: newPageTable(v), pages: make([]coverPage, 1, 64), scratch: make([]int32, v.Size())}
+		c = &Cover{View: v, table: newPageTable(v), pages: make([]coverPage, 1, 64), maker: newStayMaker(v)}
 	}
 	c.StaticGain = append(c.StaticGain[:0], v.Day...)
 	return c
@@ -53,7 +53,7 @@ func (c *Cover) Release() {
 	for i := 1; i < len(c.pages); i++ {
 		*c.table.entry(c.pages[i].spot, c.pages[i].first) = 0
 	}
-	*c = Cover{View: c.View, StaticGain: c.StaticGain, table: c.table, pages: c.pages[:1], scratch: c.scratch}
+	*c = Cover{View: c.View, StaticGain: c.StaticGain, table: c.table, pages: c.pages[:1], maker: c.maker}
 	c.View.covers.Put(c)
 }
 
@@ -191,8 +191,14 @@ func (c *Cover) Alone(stays []Stay) float64 {
 
 // Stays returns the elements of a route, or of the part of one that begins at the given slot.
 func (c *Cover) Stays(route Route, slot int) []Stay {
+	for first, t := 0, 0; t < len(route); t++ {
+		if t+1 == len(route) || route[t+1] != route[t] {
+			c.maker.visit(route[t], slot+first, slot+t)
+			first = t + 1
+		}
+	}
 	c.Work += int64(len(route))
-	return c.View.stays(c.View.visits(route, slot), c.scratch)
+	return c.maker.take()
 }
 
 // Uncovered returns the weights that are left, as a difference from the view's.

@@ -9,20 +9,17 @@ import (
 // Route is a controllable unit's spot in each slot. It is never changed once made.
 type Route []Spot
 
-func (p *Problem) visits(route Route, slot int) model.Visits {
-	var visits model.Visits
+// Visits returns a route as a plan states it.
+func (p *Problem) Visits(route Route) (visits model.Visits) {
 	for t, spot := range route {
 		if t > 0 && spot == route[t-1] {
 			visits[len(visits)-1].Last++
 		} else {
-			visits = append(visits, model.Visit{Cell: int(p.CellAt[spot]), First: slot + t, Last: slot + t})
+			visits = append(visits, model.Visit{Cell: int(p.CellAt[spot]), First: t, Last: t})
 		}
 	}
 	return visits
 }
-
-// Visits returns a route as a plan states it.
-func (p *Problem) Visits(route Route) model.Visits { return p.visits(route, 0) }
 
 // Selection is the units that are bought.
 type Selection struct {

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 	"sync"
-
-	"rsuplan/model"
 )
 
 // RouteLimit exceeds what any walk can earn, even one that earns a window's weight in every slot.
@@ -46,9 +44,12 @@ func newView(p *Problem, window int) *View {
 	v := &View{Problem: p, Slots: slots, Window: window, Windows: (slots + window - 1) / window}
 	v.scaleWeights()
 	v.Fleet = make([][]Stay, len(p.Instance.Transit))
-	covered := make([]int32, p.Size())
+	maker := newStayMaker(v)
 	for i, vehicle := range p.Instance.Transit {
-		v.Fleet[i] = v.stays(vehicle.Visits, covered)
+		for _, visit := range vehicle.Visits {
+			maker.visit(p.SpotOf[visit.Cell], visit.First, visit.Last)
+		}
+		v.Fleet[i] = maker.take()
 	}
 	v.riders = sync.OnceValue(func() *riders { return newRiders(v) })
 	return v
@@ -130,20 +131,32 @@ func (v *View) Everything() (sum int64) {
 // Share turns an amount of weight into a share of all weight, erring upward.
 func (v *View) Share(weight int64) float64 { return min(1, float64(weight)/v.total*(1+1e-9)) }
 
-// stays turns visits in time order into stays. covered is scratch by spot, and is left all zero.
-func (v *View) stays(visits model.Visits, covered []int32) []Stay {
-	stays := make([]Stay, 0, len(visits))
-	window := uint32(v.Window)
-	for _, visit := range visits {
-		spot := v.SpotOf[visit.Cell]
-		first, last := max(covered[spot], int32(uint32(visit.First)/window)), int32(uint32(visit.Last)/window)
-		if first <= last {
-			stays, covered[spot] = append(stays, Stay{spot, first, last}), last+1
-		}
+// stayMaker turns a unit's visits, in time order, into stays.
+type stayMaker struct {
+	window uint32
+	// covered is, by spot, the first window that the stays so far leave open.
+	covered []int32
+	stays   []Stay
+}
+
+func newStayMaker(v *View) *stayMaker {
+	return &stayMaker{window: uint32(v.Window), covered: make([]int32, v.Size())}
+}
+
+func (m *stayMaker) visit(spot Spot, firstSlot, lastSlot int) {
+	first, last := max(m.covered[spot], int32(uint32(firstSlot)/m.window)), int32(uint32(lastSlot)/m.window)
+	if first <= last {
+		m.stays, m.covered[spot] = append(m.stays, Stay{spot, first, last}), last+1
 	}
-	for _, stay := range stays {
-		covered[stay.Spot] = 0
+}
+
+// take returns the stays, and readies m for another unit.
+func (m *stayMaker) take() []Stay {
+	for _, stay := range m.stays {
+		m.covered[stay.Spot] = 0
 	}
+	stays := slices.Clone(m.stays)
+	m.stays = m.stays[:0]
 	return stays
 }
 

@@ -165,9 +165,10 @@ func (b *beam) extend(v *problem.View, slot int, ahead lookahead) {
 		if closes {
 			l.visited = 0
 		}
-		l.rank = l.value + ahead.after(spot, from.spot, side)
+		// The bound counts loops that no route can earn, so it is taken at half its word.
+		l.rank = l.value + ahead.after(spot, from.spot, side)/2
 		if b.guided && !opens && !closes && parent >= 0 {
-			l.rank -= min(l.rank, b.falseHope(v, l, side, l.value == from.value, ahead.weights))
+			l.rank -= min(l.rank, b.falseHope(v, l, side, l.value == from.value, ahead.weights)/4*3)
 		}
 		b.offer(l)
 	}

@@ -1,8 +1,6 @@
 package route
 
 import (
-	"slices"
-
 	"rsuplan/internal/problem"
 )
 
@@ -76,8 +74,8 @@ func (s *Sweep) searchTours(cover *problem.Cover, spots []problem.Spot, width in
 	return best
 }
 
-// Mend searches again for the slots of a route from first up to end, and returns the route with the
-// part found in their place. The cover must hold the rest of the route, and not that part.
+// Mend searches again for the slots of a route from first up to end, and returns the part
+// found for them. The cover must hold the rest of the route, and not that part.
 // The first and last slots of a closed route stay as they are.
 func Mend(cover *problem.Cover, route problem.Route, closed bool, first, end, width int) problem.Route {
 	v := cover.View
@@ -100,7 +98,7 @@ func Mend(cover *problem.Cover, route problem.Route, closed bool, first, end, wi
 	part, _ := s.search(request)
 	cover.Work += s.Work
 	s.Release()
-	return slices.Concat(route[:first], part, route[end:])
+	return part
 }
 
 func around(v *problem.View, spot problem.Spot) []problem.Spot {

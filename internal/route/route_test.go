@@ -132,7 +132,8 @@ func TestLongSearchesAndMendsStayFeasible(t *testing.T) {
 		route := find(terms, 1+r.IntN(16))
 		ceiling := terms.Share(NewSweep(terms.View).Ceiling(problem.NewWeights(terms.View), terms.Ends))
 		first := r.IntN(in.Slots) * r.IntN(2)
-		mended := Mend(terms.NewCover(), route, terms.Ends.Closed, first, in.Slots-r.IntN(in.Slots-first)*r.IntN(2), 1+r.IntN(16))
+		end := in.Slots - r.IntN(in.Slots-first)*r.IntN(2)
+		mended := slices.Concat(route[:first], Mend(terms.NewCover(), route, terms.Ends.Closed, first, end, 1+r.IntN(16)), route[end:])
 		if best := max(score(t, terms, route), score(t, terms, mended)); best > ceiling {
 			t.Fatalf("seed %d: a route scores %g, over the ceiling %g", seed, best, ceiling)
 		}

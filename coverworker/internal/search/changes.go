@@ -4,14 +4,7 @@ import (
 	"slices"
 
 	"rsuplan/internal/problem"
-	"rsuplan/internal/route"
 )
-
-// smallFlow bounds blocks × slots × routes for a flow that is cheap enough to run at each change.
-const smallFlow = 20_000
-
-// mendSlots is about the longest part of a route that is searched again, and mendWidth the beam's width.
-const mendSlots, mendWidth = 60, 64
 
 func (s *searcher) chance(in int) bool { return s.random.IntN(in) == 0 }
 
@@ -173,78 +166,4 @@ func (s *searcher) evict(kept []*unit) (gone []*unit) {
 		s.remove(weakest)
 		gone = append(gone, weakest)
 	}
-}
-
-func (s *searcher) addRoute() int64 {
-	t := s.terms
-	return s.add(s.routed(route.Find(s.cover, t.Ends.Closed, route.Sources(t.View, t.Ends), s.width)))
-}
-
-// replan takes off one route or two and finds as many again; or all of them, if a flow is cheap.
-func (s *searcher) replan() {
-	routes := s.ofKind(problem.Controllable)
-	if s.flows {
-		s.reflow(routes)
-		return
-	}
-	s.random.Shuffle(len(routes), func(i, j int) { routes[i], routes[j] = routes[j], routes[i] })
-	routes = routes[:min(len(routes), 1+s.random.IntN(2))]
-	for _, u := range routes {
-		s.remove(u)
-	}
-	if len(routes) > 1 && s.chance(2) {
-		// The first route found would take the best of both again, so some of that is hidden from it.
-		hidden := s.someOf(routes[0].stays)
-		s.cover.Add(hidden, 0)
-		s.addRoute()
-		s.cover.Remove(hidden, 0)
-		first := s.units[len(s.units)-1]
-		s.addRoute()
-		s.remove(first)
-		routes = routes[:1]
-	}
-	for range routes {
-		s.addRoute()
-	}
-}
-
-// someOf returns a random stretch of the stays.
-func (s *searcher) someOf(stays []problem.Stay) []problem.Stay {
-	a, b := s.random.IntN(len(stays)), s.random.IntN(len(stays))
-	return stays[min(a, b) : max(a, b)+1]
-}
-
-func (s *searcher) reflow(routes []*unit) {
-	for _, u := range routes {
-		s.remove(u)
-	}
-	flow := route.NewFlow(s.cover)
-	for range routes {
-		if flow.Grow(s.ctx) != nil {
-			// The search is cancelled, and its result will not be used.
-			break
-		}
-	}
-	found := flow.Routes()
-	flow.Release()
-	s.addAll(problem.Selection{Routes: found})
-}
-
-// mendRoute searches again for a short part of a route, with a wider beam than a whole day allows.
-func (s *searcher) mendRoute() {
-	routes := s.ofKind(problem.Controllable)
-	if len(routes) == 0 {
-		s.exchangeFixed()
-		return
-	}
-	t, u := s.terms, s.pick(routes)
-	length := min(t.Slots, 4+s.random.IntN(mendSlots))
-	first := min(max(0, s.random.IntN(t.Slots+length/2)-length/2), t.Slots-length)
-	end := first + length
-	s.remove(u)
-	rest := slices.Concat(s.cover.Stays(u.route[:first], 0), s.cover.Stays(u.route[end:], end))
-	s.cover.Add(rest, 0)
-	mended := route.Mend(s.cover, u.route, t.Ends.Closed, first, end, mendWidth)
-	s.cover.Remove(rest, 0)
-	s.add(s.routed(mended))
 }

@@ -114,22 +114,20 @@ func (s *searcher) shortlist() []problem.Spot {
 type family struct {
 	change        func()
 	weight, spent int64
-	// reach is the part of a unit's day that the change touches.
-	reach float64
 }
 
 func (s *searcher) families() (families []*family) {
 	t := s.terms
 	if s.leads != nil {
-		families = append(families, &family{change: s.followLeads, weight: 6, reach: 1})
+		families = append(families, &family{change: s.followLeads, weight: 6})
 	}
 	if t.Limit[problem.Static]+t.Limit[problem.Transit] > 0 {
-		families = append(families, &family{change: s.exchangeFixed, weight: 2, reach: 1})
+		families = append(families, &family{change: s.exchangeFixed, weight: 2})
 	}
 	if t.Limit[problem.Controllable] > 0 {
-		families = append(families, &family{change: s.exchangeAcross, weight: 3, reach: 1})
+		families = append(families, &family{change: s.exchangeAcross, weight: 3})
 		if t.Window > 1 {
-			families = append(families, &family{change: s.mendRoute, weight: int64(min(8, 1+t.Slots/100)), reach: min(1, 16/float64(t.Slots))})
+			families = append(families, &family{change: s.mendRoute, weight: int64(min(8, 1+t.Slots/100))})
 		}
 	}
 	return families
@@ -148,7 +146,7 @@ func (s *searcher) anneal(work int64, done func() bool) []*unit {
 		f.change()
 
 		// Less may be lost as the work runs out.
-		tolerance := mostLoss * f.reach * float64(before) / float64(len(current)+1) * float64(end-began) / float64(work)
+		tolerance := mostLoss * float64(before) / float64(len(current)+1) * float64(end-began) / float64(work)
 		luck := s.random.Float64()
 		improved = s.cover.Value > bestValue || s.cover.Value == bestValue && s.spent < bestCost
 		switch {
