@@ -59,7 +59,7 @@ func (s *Sweep) search(request search) (problem.Route, int64) {
 	if b.number == nil {
 		b.firstOffer, b.number, b.distance = make([]int32, v.Size()), make([]int32, v.Size()), make([]int32, v.Size())
 	}
-	b.search, b.history, b.ends = request, b.history[:0], b.ends[:0]
+	b.search, b.labels, b.history, b.ends = request, b.labels[:0], b.history[:0], b.ends[:0]
 	// In a long window walks that differ early on would crowd out the ones that go elsewhere.
 	switch {
 	case v.Window > guidedWindow && b.end-b.first > 2*guidedWindow:
@@ -88,40 +88,6 @@ func (s *Sweep) search(request search) (problem.Route, int64) {
 	b.forget()
 	b.cover = nil
 	return b.bestWalk()
-}
-
-// replayAround replays a leg of the backward sweep wherever the beam can go during it.
-func (s *Sweep) replayAround(leg, slot int) {
-	low, high := s.view.Spots[0], s.view.Spots[len(s.view.Spots)-1]
-	if slot > s.beam.first {
-		low, high = high, low
-		for _, l := range s.beam.labels {
-			near := s.view.Near[l.spot]
-			low, high = min(low, l.spot), max(high, l.spot, near[kernel.Above])
-			if near[kernel.Below] != 0 {
-				low = min(low, near[kernel.Below])
-			}
-		}
-	}
-	s.Replay(leg, low, high)
-}
-
-// lookahead is a backward sweep's state in one slot, and the weights in it.
-type lookahead struct {
-	planes  *kernel.Planes
-	weights []uint32
-}
-
-// after bounds what is still to be earned by a walk that came to spot by a side, from a neighbour.
-func (a lookahead) after(spot, from problem.Spot, side int) uint32 {
-	if a.planes == nil {
-		return 0
-	}
-	value := a.planes[side][spot]
-	if best := a.planes[kernel.Best][spot]; side != kernel.Best {
-		value = max(value, best-min(best, a.weights[from]))
-	}
-	return value - min(value, a.weights[spot])
 }
 
 // measureDistances numbers each spot within reach of the goal by its distance, from 1.
@@ -186,20 +152,6 @@ func (b *beam) extend(v *problem.View, slot int, ahead lookahead) {
 			}
 		}
 	}
-}
-
-// falseHope estimates how much of the lookahead is for spots that the walk has already earned, which
-// the sweep cannot know. Without it the beam fills with walks that loiter by the richest spots.
-func (b *beam) falseHope(v *problem.View, l label, cameBy int, idle bool, weights []uint32) (hope uint32) {
-	if idle {
-		hope = 2 * weights[l.spot]
-	}
-	for side, near := range &v.Near[l.spot] {
-		if near != 0 && side != cameBy && b.earned(int(l.parent), near) {
-			hope += weights[near]
-		}
-	}
-	return hope
 }
 
 func scramble(spot problem.Spot) uint32 {

@@ -185,3 +185,21 @@ func TestFlowMeetsItsOwnPrices(t *testing.T) {
 		}
 	})
 }
+
+// Sweeps and covers are pooled. Where a search stops depends on its work, so even that must not depend
+// on what the memory last held.
+func TestUsedMemoryChangesNothing(t *testing.T) {
+	solvetest.Seeded(20, func(seed int, r *rand.Rand) {
+		in, params := solvetest.City(r, 50+r.IntN(500), 20+r.IntN(60), 0), routesOnly(1, 1+r.IntN(40), seed%2 == 0)
+		fresh, used := problem.New(in).Terms(params), problem.New(in).Terms(params)
+		other := used.NewCover()
+		for range 2 {
+			other.Add(other.Stays(Find(other, false, used.Spots, 64), 0), 0)
+		}
+		other.Release()
+		a, b := fresh.NewCover(), used.NewCover()
+		if !slices.Equal(Find(a, params.ClosedTours, fresh.Spots, 8), Find(b, params.ClosedTours, used.Spots, 8)) || a.Work != b.Work {
+			t.Fatalf("seed %d: the routes differ, or their work: %d and %d", seed, a.Work, b.Work)
+		}
+	})
+}

@@ -6,10 +6,13 @@ import (
 )
 
 // Replay runs a leg again so that [Sweep.Trace] can follow walks that end it at spots from low to high.
-func (s *Sweep) Replay(leg int, low, high problem.Spot) {
+func (s *Sweep) Replay(leg int, low, high problem.Spot) { s.replay(leg, low, high, 0) }
+
+// replay leaves the planes exact for margin moves beyond those walks. Farther out they hold leftovers.
+func (s *Sweep) replay(leg int, low, high problem.Spot, margin int) {
 	state, steps := s.before(leg), s.legs[leg].End-s.legs[leg].First
 	for step := range steps {
-		first, end := s.view.Band(low, high, steps-1-step)
+		first, end := s.view.Band(low, high, margin+steps-1-step)
 		state = s.advance(leg, step, first, end, s.store[step], &state)
 		s.states[step] = state
 		if s.view.Window > 1 {
