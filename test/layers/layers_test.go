@@ -1,0 +1,142 @@
+// Package layers holds the test that keeps imports flowing the way that data does.
+package layers
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"rsuplan/internal/sharedtest"
+)
+
+// layers lists every package of the product by its folder or a parent of it. A package may import
+// from its own layer and from those before it.
+var layers = [][]string{
+	{"internal/fault", "internal/wire", "internal/job", "internal/config", "internal/atomicfile"},
+	{"model"},
+	{"internal/codec", "internal/geo", "internal/source", "internal/textio", "internal/xmlscan", "internal/config/settings"},
+	{"ingest"},
+	{"internal/city", "gridder"},
+	{"internal/kernel", "internal/problem", "internal/route", "internal/order", "pathworker"},
+	{"internal/bound", "coverworker"},
+	{"aggregator"},
+	{"internal/report", "internal/export", "internal/delay", "internal/sweep", "internal/demo"},
+	{"internal/telemetry", "internal/store", "internal/queue"},
+	{"internal/pipeline"},
+	{"internal/cli", "cmd"},
+}
+
+// outside are the folders that are no part of the program.
+var outside = []string{
+	"bench", "scripts", "test", "deploy", "internal/kernel/_gen", "internal/sharedtest", "internal/solvetest",
+	"internal/testservers", "internal/codec/codectest", "internal/queue/queuetest",
+}
+
+func within(folder, parent string) bool { return folder == parent || strings.HasPrefix(folder, parent+"/") }
+
+func isOutside(folder string) bool {
+	return slices.ContainsFunc(outside, func(parent string) bool { return within(folder, parent) })
+}
+
+func layerOf(folder string) int {
+	layer, longest := -1, 0
+	for i, parents := range layers {
+		for _, parent := range parents {
+			if within(folder, parent) && len(parent) > longest {
+				layer, longest = i, len(parent)
+			}
+		}
+	}
+	return layer
+}
+
+// eachFile visits the program's Go files, with their folders.
+func eachFile(t *testing.T, visit func(folder string, file *ast.File)) {
+	t.Helper()
+	root, visited := sharedtest.Root(), 0
+	err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
+			return err
+		}
+		folder, err := filepath.Rel(root, filepath.Dir(path))
+		if folder = filepath.ToSlash(folder); err != nil || isOutside(folder) {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)
+		if visited++; err == nil {
+			visit(folder, file)
+		}
+		return err
+	})
+	if err != nil || visited == 0 {
+		t.Fatalf("read %d files: %v", visited, err)
+	}
+}
+
+func TestImportsFlowOneWay(t *testing.T) {
+	eachFile(t, func(folder string, file *ast.File) {
+		if layerOf(folder) < 0 {
+			t.Errorf("%s belongs to no layer", folder)
+		}
+		for _, spec := range file.Imports {
+			path, _ := strconv.Unquote(spec.Path.Value)
+			imported, ours := strings.CutPrefix(path, "rsuplan/")
+			if ours && (layerOf(imported) > layerOf(folder) || isOutside(imported)) {
+				t.Errorf("%s imports %s, which comes after it", folder, imported)
+			}
+			service := strings.Contains(path, "nats-io") || strings.Contains(path, "minio")
+			if service && layerOf(folder) < layerOf("internal/queue") {
+				t.Errorf("%s imports %s; the stages know no queue and no store", folder, path)
+			}
+		}
+	})
+}
+
+// What is exported outside internal/ is promised to every later release. A name may join this list,
+// and none may leave it.
+func TestExportedNames(t *testing.T) {
+	want := strings.Fields(`
+		aggregator.Options aggregator.Plan aggregator.Solve coverworker.Do gridder.Build gridder.Params
+		ingest.PlaceRequest ingest.Read ingest.Requests model.Alternative model.Check model.ControllableUnit
+		model.Instance model.Params model.Plan model.ReadInstance model.ReadPlan model.Score model.Site
+		model.StaticUnit model.TransitUnit model.Vehicle model.Visit model.Visits model.Weights pathworker.Do`)
+	var got []string
+	eachFile(t, func(folder string, file *ast.File) {
+		if strings.Contains(folder, "internal") {
+			return
+		}
+		note := func(name *ast.Ident) {
+			if name.IsExported() {
+				got = append(got, folder+"."+name.Name)
+			}
+		}
+		for _, declaration := range file.Decls {
+			ast.Inspect(declaration, func(node ast.Node) bool {
+				switch node := node.(type) {
+				case *ast.FuncDecl:
+					if node.Recv == nil {
+						note(node.Name)
+					}
+				case *ast.TypeSpec:
+					note(node.Name)
+				case *ast.ValueSpec:
+					for _, name := range node.Names {
+						note(name)
+					}
+				case *ast.GenDecl:
+					return true
+				}
+				return false
+			})
+		}
+	})
+	if slices.Sort(got); !slices.Equal(got, want) {
+		t.Errorf("the exported names are now\n%s", strings.Join(got, " "))
+	}
+}
