@@ -89,7 +89,7 @@ func (sc *scenario) checkUnits(file string, degrees bool) error {
 // surroundings is the box, in the net's metres, in which a vehicle of this net can be.
 func (sc *scenario) surroundings() orb.Bound {
 	const margin = 200
-	return sc.net.bound().Pad(margin)
+	return sc.net.bound.Pad(margin)
 }
 
 func positionOf(s *xmlscan.Scanner) (orb.Point, bool) {

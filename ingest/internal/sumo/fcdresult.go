@@ -33,7 +33,7 @@ func (r *fcd) traffic() []source.Traffic {
 	kilometres := r.step / 1000
 	if r.net != nil {
 		// Speeds are in the net's metres, which a Mercator projection stretches.
-		g, middle := r.net.ground, r.net.bound().Center()
+		g, middle := r.net.ground, r.net.bound.Center()
 		kilometres *= g.distance(g.place(middle), g.place(orb.Point{middle[0] + 1, middle[1]}))
 	}
 	traffic := make([]source.Traffic, 0, len(r.bins))

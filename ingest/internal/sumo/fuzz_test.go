@@ -14,7 +14,7 @@ import (
 
 const demandSeed = `<busStop id="s" lane="ab_0" startPos="480" endPos="500"/><taz id="z" edges="ab bd"/>
 <tlLogic id="t" type="actuated" offset="3"><phase duration="30" minDur="5" state="G" next="1"/><phase duration="9" state="r"/></tlLogic>
-<vTypeDistribution id="m" vTypes="ideal car" probabilities="1 2"><vType id="car" speedFactor="norm(1,0.1)"/></vTypeDistribution>
+<vTypeDistribution id="m" vTypes="ideal car" probabilities="1 2"><vType id="car" length="4" maxSpeed="30" speedFactor="norm(1,0.1)"/></vTypeDistribution>
 <route id="r" edges="ab bc ce ea" repeat="2" cycleTime="700"><stop busStop="s" until="100" duration="5"/></route>
 <routeDistribution id="d" routes="r"><route edges="bd dc" probability="2"/></routeDistribution>
 <vehicle id="v" type="ideal" depart="0:00:10" route="r" departPos="stop" departSpeed="max" departEdge="0" arrivalPos="-5"/>
@@ -94,14 +94,17 @@ func FuzzRoutes(f *testing.F) {
 	fuzzOne(f, folder{"net": litTown(nowhere)}, routes(demandSeed))
 }
 
-func FuzzFCD(f *testing.F) {
-	seed := func(position func(float64) string) string {
-		return strings.Join(strings.SplitAfter(fcdOf(position), "\n")[:4], "") + "</fcd-export>"
-	}
-	fuzzOne(f, folder{"net": town(inUTM)}, seed(inMetres), seed(inDegrees))
+func fcdSeed(position func(float64) string) string {
+	return strings.Join(strings.SplitAfter(fcdOf(position), "\n")[:3], "") + "</fcd-export>"
 }
 
+func FuzzFCD(f *testing.F) {
+	fuzzOne(f, folder{"net": town(inUTM)}, fcdSeed(inMetres), fcdSeed(inDegrees))
+}
+
+var edgeDataSeed = meandata(`<edge id="ab" sampledSeconds="30" speed="9" left="3"/>`,
+	`<edge id="bc"><lane id="bc_0" entered="2" departed="1"/></edge><edge id="ce" count="4"/>`)
+
 func FuzzEdgeData(f *testing.F) {
-	fuzzOne(f, folder{"net": town(nowhere)},
-		meandata(`<edge id="ab" sampledSeconds="30" speed="9" left="3"/>`, `<edge id="bc"><lane id="bc_0" entered="2" departed="1"/></edge><edge id="ce" count="4"/>`))
+	fuzzOne(f, folder{"net": town(nowhere)}, edgeDataSeed)
 }

@@ -29,8 +29,8 @@ func (n *network) locate(notes *fault.Notes) {
 		notes.Warn(n.name, 0, fmt.Sprintf("the net's projection %.80q is not supported (%v)%s", n.location.Projection, err, outcome))
 		return
 	}
-	g, bound := ground{projection, n.location.Offset}, n.bound()
-	for _, corner := range bound.ToRing() {
+	g := ground{projection, n.location.Offset}
+	for _, corner := range n.bound.ToRing() {
 		const tolerance = 1
 		at := g.place(corner)
 		if back := g.metres(at); geo.Geographic(projection) || !geo.OnEarth(at) || !(planar.Distance(back, corner) < tolerance) {

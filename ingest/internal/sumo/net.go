@@ -20,6 +20,8 @@ type network struct {
 	name     string
 	location source.Net
 	ground   ground
+	// bound is the box around all shapes and junctions.
+	bound orb.Bound
 	// edges leaves out the edges inside junctions, which edgeByID and laneByID have.
 	edges     []*edge
 	edgeByID  map[string]*edge
@@ -75,7 +77,7 @@ func (o opener) readNet(f source.File) (*network, error) {
 	n := &network{
 		name: f.Name, edgeByID: map[string]*edge{}, laneByID: map[string]*lane{},
 		junctions: map[string]*junction{}, signals: map[string]*signal{},
-		location: source.Net{Projection: "!"},
+		location: source.Net{Projection: "!"}, bound: orb.Bound{Min: orb.Point{largest, largest}, Max: orb.Point{-largest, -largest}},
 	}
 	r := netReader{network: n, permissions: map[string]classSet{}}
 	if err := o.scan(f, r.read); err != nil {
@@ -85,8 +87,7 @@ func (o opener) readNet(f source.File) (*network, error) {
 		return nil, fault.New(f.Name, "the net has no edges", "build it again with netconvert")
 	}
 	if !r.located {
-		bound := n.bound()
-		n.location.Boundary = [4]float64{bound.Min[0], bound.Min[1], bound.Max[0], bound.Max[1]}
+		n.location.Boundary = [4]float64{n.bound.Min[0], n.bound.Min[1], n.bound.Max[0], n.bound.Max[1]}
 	}
 	return n, nil
 }
@@ -102,7 +103,8 @@ func (r *netReader) read(s *xmlscan.Scanner) error {
 			err = r.readEdge()
 		case "junction":
 			if r.text("type") != "internal" && r.has("x") && r.has("y") {
-				r.junction(r.Attr("id")).at = &orb.Point{r.number("x", 0), r.number("y", 0)}
+				at := orb.Point{r.number("x", 0), r.number("y", 0)}
+				r.junction(r.Attr("id")).at, r.bound = &at, r.bound.Extend(at)
 				err = r.err()
 			}
 		case "connection":
@@ -154,6 +156,9 @@ func (r *netReader) shape() orb.LineString {
 	line, ok := parseShape(r.Attr("shape"))
 	if !ok {
 		r.reject("shape")
+	}
+	for _, p := range line {
+		r.bound = r.bound.Extend(p)
 	}
 	return line
 }
@@ -247,17 +252,6 @@ func (r *netReader) laneOf(edgeAttribute, indexAttribute string) *lane {
 		return nil
 	}
 	return e.lanes[index]
-}
-
-// bound returns the box around all lanes.
-func (n *network) bound() orb.Bound {
-	bound := n.edges[0].lanes[0].shape.Bound()
-	for _, e := range n.edges {
-		for _, l := range e.lanes {
-			bound = bound.Union(l.shape.Bound())
-		}
-	}
-	return bound
 }
 
 // laneFor returns the rightmost lane that a class may use, or nil.
