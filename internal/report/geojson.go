@@ -54,8 +54,8 @@ func geoJSON(c *city.City, plan *model.Plan, units []unit) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := geometer{centers: centers, positions: make([]string, len(centers))}
-	g.out = append(text[:len(text)-1], `,"features":[`...)
+	g := geometer{out: text[:len(text)-1], centers: centers, positions: make([]string, len(centers))}
+	g.write(`,"features":[`)
 	const featureBytes, positionBytes = 250, 24
 	room := 0
 	for _, u := range units {

@@ -12,11 +12,8 @@ import (
 // Text guards a cell of users' text. A spreadsheet runs a cell that begins like a formula, even a
 // quoted one, so such a cell gets the apostrophe that marks it as text.
 func Text(text string) string {
-	for _, first := range strings.TrimLeftFunc(text, isBlank) {
-		if strings.ContainsRune("=+-@＝＋－＠", first) {
-			return "'" + text
-		}
-		break
+	if strings.IndexAny(strings.TrimLeftFunc(text, isBlank), "=+-@＝＋－＠") == 0 {
+		return "'" + text
 	}
 	return text
 }
