@@ -64,10 +64,8 @@ func (c *call) planRegion(ctx context.Context) error {
 }
 
 func (c *call) readRegion() (config.Region, pipeline.SubmitOptions, error) {
-	region, notes, err := settings.ReadRegion(c.operand, c.sources)
-	for _, note := range notes {
-		c.note(note)
-	}
+	region, warnings, err := settings.ReadRegion(c.operand, c.sources)
+	c.warn(warnings...)
 	title := c.Command.Name
 	if title == "" {
 		title = strings.TrimSuffix(filepath.Base(c.operand), filepath.Ext(c.operand))

@@ -156,7 +156,15 @@ func (t *terminal) showPlans(status *pipeline.Status) {
 			rows = append(rows, append([]string{city.Name, scenario.Name}, row...))
 		}
 	}
-	t.table("lllrrrrrr", rows)
+	align := "lllrrrrrr"
+	if status.Done == status.Plans {
+		// Without the states, which are all alike, the table fits 80 columns.
+		align = align[1:]
+		for i, row := range rows {
+			rows[i] = slices.Delete(row, 2, 3)
+		}
+	}
+	t.table(align, rows)
 	if status.Done > 0 {
 		t.print("\n")
 		t.say(boundLegend)

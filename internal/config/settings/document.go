@@ -110,6 +110,10 @@ func (d *document) failSyntax(message string, text []byte) {
 		cure = "a region file is text; a map is given with --osm and a feed with --gtfs"
 	case strings.Contains(message, "escape") || strings.Contains(message, "hexdecimal"):
 		cure = "put a Windows path in single quotes, or write it with /"
+	case bytes.ContainsRune(text, '\u00a0'):
+		cure = "replace the no-break spaces, which come with text copied from a web page, by plain ones"
+	case bytes.HasPrefix(text, []byte("```")):
+		cure = "remove the lines of ``` around the text"
 	case bytes.Contains(text, []byte("\n\t")):
 		cure = "indent with spaces, not tabs"
 	}

@@ -21,16 +21,17 @@ const (
 
 // ReadRegion reads a region file and checks all of it, paths included. From the weakest, a value
 // comes from: the config file, a variable, the region's defaults, the scenario, the city, a flag.
-// The notes say where a flag has replaced a value of the file.
-func ReadRegion(path string, sources Sources) (region config.Region, notes []string, err error) {
+// A flag that replaces a value of the file earns a warning.
+func ReadRegion(path string, sources Sources) (region config.Region, warnings []string, err error) {
 	if _, err := findInput("", path); err != nil {
 		return config.Region{}, nil, err
 	}
-	text, err := readText(path)
+	text, warnings, err := readText(path)
 	if err != nil {
 		return config.Region{}, nil, err
 	}
-	return parseRegion(path, text, sources)
+	region, replaced, err := parseRegion(path, text, sources)
+	return region, append(warnings, replaced...), err
 }
 
 func parseRegion(path string, text []byte, sources Sources) (config.Region, []string, error) {

@@ -64,8 +64,12 @@ func TestRegionAsPeopleSaveIt(t *testing.T) {
 			"scenarios": [{"name": "quarter-hourly", "budget": 330, "window": "15m", "cost-transit": 3}]}`,
 	} {
 		t.Run(name, func(t *testing.T) {
-			if got, _, err := readRegionText(t, text, Sources{}); err != nil || !reflect.DeepEqual(got, want) {
+			got, warnings, err := readRegionText(t, text, Sources{})
+			if err != nil || !reflect.DeepEqual(got, want) {
 				t.Errorf("got %+v, %v", got, err)
+			}
+			if guessed := name == "Windows-1252"; guessed != (len(warnings) > 0) {
+				t.Errorf("warnings: %q", warnings)
 			}
 		})
 	}
@@ -141,6 +145,7 @@ func badRegions() map[string]string {
 		`{"format": "rsuplan-instance/1"}`:        "give it with --instance",
 		"cities:\n\t- name: a":                    "indent with spaces",
 		"cities:\n  porto: {osm: a}":              "begin each city with a dash",
+		"cities:\n- osm:\u00a0a\n  name: b":       "no-break spaces",
 		"cities: [porto]":                         "must be keys with values",
 		`cities: [{osm: "C:\Users\a"}]`:           "single quotes",
 		"defaults: &a {<<: *a}":                   "repeat without end",

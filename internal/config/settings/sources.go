@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/spf13/viper"
 
@@ -24,7 +25,7 @@ const variablePrefix = "RSUPLAN"
 // Sources are the three places from which a command takes its settings, the weakest first.
 type Sources struct {
 	File, Variables, Flags Layer
-	// Warnings name variables that look like misspelt settings.
+	// Warnings name what may not be meant, such as a variable that is nearly a setting.
 	Warnings []string
 }
 
@@ -40,8 +41,12 @@ func Gather(flags Layer, names []string) (Sources, error) {
 	if err != nil {
 		return sources, value.blame("config", err)
 	}
-	file, err := readConfig(path)
-	sources.File = file.only(names)
+	text, warnings, err := readText(path)
+	if err != nil {
+		return sources, err
+	}
+	file, err := parseConfig(path, text)
+	sources.File, sources.Warnings = file.only(names), append(sources.Warnings, warnings...)
 	return sources, err
 }
 
@@ -79,11 +84,7 @@ func misspeltVariables() []string {
 	return warnings
 }
 
-func readConfig(path string) (Layer, error) {
-	text, err := readText(path)
-	if err != nil {
-		return nil, err
-	}
+func parseConfig(path string, text []byte) (Layer, error) {
 	kind := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 	if kind != "json" && kind != "toml" {
 		kind = "yaml"
@@ -154,19 +155,24 @@ func unknownKey(path string, line int, key string, known []string) error {
 }
 
 // readText returns a small text file as UTF-8, however it was saved.
-func readText(path string) ([]byte, error) {
+func readText(path string) (text []byte, warnings []string, err error) {
 	const most = 8 << 20
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, fault.New(path, fmt.Sprintf("cannot be read: %v", errors.Unwrap(err)), "check the path and its permissions")
+		return nil, nil, fault.New(path, fmt.Sprintf("cannot be read: %v", errors.Unwrap(err)), "check the path and its permissions")
 	}
 	defer file.Close()
 	raw, err := io.ReadAll(io.LimitReader(file, most+1))
 	switch {
 	case err != nil:
-		return nil, fault.New(path, fmt.Sprintf("cannot be read: %v", errors.Unwrap(err)), "give the path of a YAML file")
+		return nil, nil, fault.New(path, fmt.Sprintf("cannot be read: %v", errors.Unwrap(err)), "give the path of a YAML file")
 	case len(raw) > most:
-		return nil, fault.New(path, "is larger than 8 MiB, which no file of settings is", "give a map with --osm, a feed with --gtfs and an instance with --instance")
+		return nil, nil, fault.New(path, "is larger than 8 MiB, which no file of settings is", "give a map with --osm, a feed with --gtfs and an instance with --instance")
 	}
-	return io.ReadAll(textio.Decode(bytes.NewReader(raw)))
+	// Wider encodings show themselves by their zero bytes; one code page cannot be told from another.
+	if !utf8.Valid(raw) && !slices.Contains(raw, 0) {
+		warnings = []string{path + " is not Unicode, and is read as Windows-1252; if its names look wrong, save it as UTF-8"}
+	}
+	text, err = io.ReadAll(textio.Decode(bytes.NewReader(raw)))
+	return text, warnings, err
 }
