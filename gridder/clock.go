@@ -3,7 +3,6 @@ package gridder
 import (
 	"fmt"
 	"math"
-	"strings"
 	"time"
 
 	"rsuplan/internal/fault"
@@ -61,16 +60,4 @@ func (c clock) days(span source.Span, daily bool) (first, last int) {
 		return 0, 0
 	}
 	return int(math.Ceil((c.Begin - span.End) / fullDay)), int(math.Floor((c.End - span.Begin) / fullDay))
-}
-
-// spell writes a duration as a person would type it: 1m, not 1m0s.
-func spell(d time.Duration) string {
-	text := d.String()
-	if strings.HasSuffix(text, "m0s") {
-		text = strings.TrimSuffix(text, "0s")
-	}
-	if strings.HasSuffix(text, "h0m") {
-		text = strings.TrimSuffix(text, "0m")
-	}
-	return text
 }

@@ -73,13 +73,13 @@ const townSpeed = 50
 
 func noteSpeed(side float64, slot time.Duration, notes *fault.Notes) {
 	speed := side / slot.Seconds() * 3.6
-	text := fmt.Sprintf("one cell of %.0f m in a slot of %s has a controllable vehicle drive at up to %.0f km/h", side, spell(slot), speed)
+	text := fmt.Sprintf("one cell of %.0f m in a slot of %s has a controllable vehicle drive at up to %.0f km/h", side, config.FormatDuration(slot), speed)
 	if speed <= townSpeed {
 		notes.Assumed = append(notes.Assumed, text)
 		return
 	}
 	enough := time.Duration(math.Ceil(side*3.6/townSpeed)) * time.Second
-	notes.Warn("", 0, fmt.Sprintf("%s, which is above %d km/h; lengthen --slot to %s or more, or shorten --range", text, townSpeed, spell(enough)))
+	notes.Warn("", 0, fmt.Sprintf("%s, which is above %d km/h; lengthen --slot to %s or more, or shorten --range", text, townSpeed, config.FormatDuration(enough)))
 }
 
 // warnMany records count occurrences of a cause at once.

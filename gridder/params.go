@@ -59,14 +59,14 @@ func windowSlots(in *model.Instance, window time.Duration, notes *fault.Notes) (
 	}
 	if window < 0 || window%slot != 0 {
 		shorter := max(window/slot, 1) * slot
-		return 0, fault.New("--window", fmt.Sprintf("%s is not a multiple of the slot, which is %s", spell(window), spell(slot)),
-			fmt.Sprintf("use %s or %s", spell(shorter), spell(shorter+slot)))
+		return 0, fault.New("--window", fmt.Sprintf("%s is not a multiple of the slot, which is %s", config.FormatDuration(window), config.FormatDuration(slot)),
+			fmt.Sprintf("use %s or %s", config.FormatDuration(shorter), config.FormatDuration(shorter+slot)))
 	}
 	if slots := int(window / slot); slots <= in.Slots {
 		return slots, nil
 	}
 	notes.Assumed = append(notes.Assumed, fmt.Sprintf("the window of %s is longer than the %s planned, so all of that is one window",
-		spell(window), spell(time.Duration(in.Slots)*slot)))
+		config.FormatDuration(window), config.FormatDuration(time.Duration(in.Slots)*slot)))
 	return in.Slots, nil
 }
 

@@ -7,7 +7,7 @@ import (
 	"runtime"
 	"strings"
 
-	"rsuplan/internal/config/settings"
+	"rsuplan/internal/config"
 	"rsuplan/internal/demo"
 )
 
@@ -43,7 +43,7 @@ func (c *call) suggestNextPlan() {
 	c.say("Open the report in a browser. Then try half the budget, or other prices:")
 	c.print(plain(fmt.Sprintf("  rsuplan plan --osm %s --gtfs %s --budget %g --cost-transit %g --cost-controllable %g --window %s --out %s",
 		quoted(c.City.OSM), quoted(c.City.GTFS[0]), s.Budget/2, s.CostTransit, s.CostControllable,
-		settings.FormatDuration(s.Window), quoted(c.outPath("half")))) + "\n")
+		config.FormatDuration(s.Window), quoted(c.outPath("half")))) + "\n")
 }
 
 // quoted makes a path safe to paste into a shell.

@@ -13,7 +13,7 @@ import (
 
 	"rsuplan/internal/atomicfile"
 	"rsuplan/internal/city"
-	"rsuplan/internal/config/settings"
+	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 )
 
@@ -94,7 +94,7 @@ func (c *call) writeGrid(ctx context.Context) error {
 		c.showBackground(result.background)
 		c.print("\n")
 		c.field("Cells", cells)
-		c.field("Slots", fmt.Sprintf("%d of %s", in.Slots, settings.FormatDuration(time.Duration(in.SlotSeconds)*time.Second)))
+		c.field("Slots", fmt.Sprintf("%d of %s", in.Slots, config.FormatDuration(time.Duration(in.SlotSeconds)*time.Second)))
 		c.field("Departures", strconv.Itoa(result.Departures))
 		c.field("Vehicles", fmt.Sprintf("%d, with %d on the map", result.Vehicles, result.VehiclesOnMap))
 		c.path("Instance", c.Command.Out)

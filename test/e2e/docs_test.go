@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -46,7 +45,8 @@ func commandsOf(block string) []string {
 func (u *user) typeInShell(line string) {
 	u.Helper()
 	shell := u.other(sharedtest.Program(u, "sh"), "-ec", line)
-	shell.Env = append(slices.Clone(u.env), "PATH="+filepath.Dir(u.program)+string(os.PathListSeparator)+os.Getenv("PATH"))
+	// Pages repeat one another's plans, the demo above all, so they share its cache.
+	shell.Env = append(cleanEnv(filepath.Join(scratch, "home")), "PATH="+filepath.Dir(u.program)+string(os.PathListSeparator)+os.Getenv("PATH"))
 	u.finish(0, shell)
 }
 

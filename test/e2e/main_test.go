@@ -89,8 +89,8 @@ func cleanEnv(home string) []string {
 // user is someone at a terminal, with a working folder and an empty cache of their own.
 type user struct {
 	*testing.T
-	program, dir, home string
-	env                []string
+	program, dir string
+	env          []string
 }
 
 func newUser(t *testing.T) *user {
@@ -99,8 +99,7 @@ func newUser(t *testing.T) *user {
 	if err != nil {
 		t.Fatal(err)
 	}
-	home := t.TempDir()
-	return &user{T: t, program: program, dir: t.TempDir(), home: home, env: cleanEnv(home)}
+	return &user{T: t, program: program, dir: t.TempDir(), env: cleanEnv(t.TempDir())}
 }
 
 // inTown returns a user whose folder holds what `rsuplan demo --out town` leaves.

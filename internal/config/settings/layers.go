@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 )
 
@@ -137,13 +138,13 @@ func (l Layer) CheckWindow(window, slot time.Duration) error {
 		return nil
 	}
 	shorter := window - window%slot
-	cure := "use " + FormatDuration(shorter+slot)
+	cure := "use " + config.FormatDuration(shorter+slot)
 	if shorter > 0 {
-		cure = fmt.Sprintf("use %s or %s", FormatDuration(shorter), FormatDuration(shorter+slot))
+		cure = fmt.Sprintf("use %s or %s", config.FormatDuration(shorter), config.FormatDuration(shorter+slot))
 	}
 	if !l.Has("instance") {
 		cure += ", or change --slot"
 	}
-	cause := fmt.Sprintf("%s is not a multiple of the slot, which is %s", FormatDuration(window), FormatDuration(slot))
+	cause := fmt.Sprintf("%s is not a multiple of the slot, which is %s", config.FormatDuration(window), config.FormatDuration(slot))
 	return l["window"].blame("window", fault.New("", cause, cure))
 }

@@ -206,18 +206,6 @@ func parseSlot(text string) (time.Duration, error) {
 	return slot, err
 }
 
-// FormatDuration writes a duration as a person would type it: 15m, not 15m0s.
-func FormatDuration(d time.Duration) string {
-	text := d.String()
-	if strings.HasSuffix(text, "m0s") {
-		text = strings.TrimSuffix(text, "0s")
-	}
-	if strings.HasSuffix(text, "h0m") {
-		text = strings.TrimSuffix(text, "0m")
-	}
-	return text
-}
-
 // parseDate reads a date that begins with its year; 01/02/2024 is two different days.
 func parseDate(text string) (string, error) {
 	for _, layout := range []string{"2006-1-2", "20060102", "2006/1/2", "2006.1.2", time.DateTime, "2006-01-02T15:04:05", time.RFC3339} {
