@@ -28,7 +28,7 @@ func NewMetrics() *Metrics {
 			Buckets: prometheus.ExponentialBuckets(0.001, 4, 11),
 		}, []string{"role", "outcome"}),
 		retries: prometheus.NewCounterVec(prometheus.CounterOpts{
-			Name: "rsuplan_task_retries_total", Help: "Tasks that this worker took after an earlier try.",
+			Name: "rsuplan_task_retries_total", Help: "Tasks that came to this worker after an earlier delivery.",
 		}, []string{"role"}),
 	}
 	m.registry.MustRegister(m.running, m.seconds, m.retries,
