@@ -1,0 +1,121 @@
+package cluster
+
+import (
+	"fmt"
+	"net/http"
+	"strconv"
+	"testing"
+	"time"
+
+	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testservers"
+)
+
+// Each benchmark is one long experiment, to be run with -benchtime 1x.
+
+func newQuietCluster(b *testing.B) *cluster {
+	return newCluster(b).withDefaultLease().with("RSUPLAN_LOG_LEVEL=warn")
+}
+
+const tasksDone = "rsuplan_task_seconds_count"
+
+// portoRegion is Porto under several radio ranges, each a city of its own to the pipeline.
+func portoRegion(b *testing.B, cities int) string {
+	text := fmt.Sprintf("defaults: {osm: %q, gtfs: %q, date: 2023-09-12, budget: 330, cost-transit: 3, window: 15m}\ncities:\n",
+		sharedtest.Path(b, "data", "porto", "porto_portugal.osm.pbf"), sharedtest.Path(b, "data", "porto", "gtfs_stcp.zip"))
+	for i := range cities {
+		text += fmt.Sprintf("  - {name: porto-%d, range: %d}\n", i, 300+i)
+	}
+	return writeBesideTown(b, "porto.yaml", text)
+}
+
+// BenchmarkFlatMemory plans 200 small cities in one run, on a worker for each role. For each it reports
+// the peak resident memory in the second half of its tasks over the peak in the first.
+func BenchmarkFlatMemory(b *testing.B) {
+	type sample struct{ tasks, bytes float64 }
+	const cities = 200
+	for b.Loop() {
+		c := newQuietCluster(b)
+		workers, samples := map[string]*worker{}, map[string][]sample{}
+		for _, role := range roles {
+			workers[role] = c.worker(role)
+		}
+		client := testservers.Start(b, "client", c.env, binary(), "plan", manyTowns(b, cities), "--out", b.TempDir())
+		for running := true; running; time.Sleep(200 * time.Millisecond) {
+			running = client.Running()
+			for role, w := range workers {
+				samples[role] = append(samples[role], sample{w.metric(tasksDone), w.metric("process_resident_memory_bytes")})
+			}
+		}
+		if state := client.Wait(); !state.Success() {
+			b.Fatal(state)
+		}
+		for role, series := range samples {
+			var early, late float64
+			for _, s := range series {
+				if s.tasks <= series[len(series)-1].tasks/2 {
+					early = max(early, s.bytes)
+				} else {
+					late = max(late, s.bytes)
+				}
+			}
+			b.ReportMetric(late/early, role+"-late/early")
+			b.ReportMetric(max(early, late)/1e6, role+"-MB")
+		}
+	}
+}
+
+// BenchmarkTwoWorkers sets two workers, each pinned to a core, against one. NATS and S3 are not pinned:
+// on a machine with two cores, they have a core to themselves only beside the one worker.
+func BenchmarkTwoWorkers(b *testing.B) {
+	prepare(b)
+	taskset, region := sharedtest.Program(b, "taskset"), portoRegion(b, 12)
+	timeWith := func(workers int) float64 {
+		c := newQuietCluster(b)
+		for core := range workers {
+			w := c.launch([]string{taskset, "--cpu-list", strconv.Itoa(core)})
+			defer w.Stop()
+			w.awaitProbe("/readyz", http.StatusOK)
+		}
+		start := time.Now()
+		c.rsuplan(0, "status", c.submit(region), "--wait")
+		return time.Since(start).Seconds()
+	}
+	for b.Loop() {
+		one, two := timeWith(1), timeWith(2)
+		b.ReportMetric(one, "s-one-worker")
+		b.ReportMetric(one/two, "x-throughput")
+	}
+}
+
+// BenchmarkTaskCost reports what Porto's tasks cost each process in CPU time and the store in bytes, and
+// how many workers' cores one core of each server keeps busy.
+func BenchmarkTaskCost(b *testing.B) {
+	prepare(b)
+	const cities = 6
+	region := portoRegion(b, cities)
+	for b.Loop() {
+		c := newQuietCluster(b)
+		coordinator, rest := c.worker("aggregator"), c.worker(others("aggregator")...)
+		c.rsuplan(0, "status", c.submit(region), "--wait")
+
+		tasks, stored := coordinator.metric(tasksDone)+rest.metric(tasksDone), 0
+		for _, data := range readTree(b, c.object("")) {
+			stored += len(data)
+		}
+		cost := func(p *testservers.Process) float64 {
+			state := p.Stop()
+			return (state.UserTime() + state.SystemTime()).Seconds() * 1000 / tasks
+		}
+		work, coordination := cost(rest.Process), cost(coordinator.Process)
+		nats, s3 := cost(c.nats.Process), cost(c.s3.Process)
+		b.ReportMetric(tasks/cities, "tasks/plan")
+		b.ReportMetric(float64(stored)/1e6/cities, "MB/plan")
+		b.ReportMetric(work, "worker-ms/task")
+		b.ReportMetric(coordination, "coordinator-ms/task")
+		b.ReportMetric(nats, "nats-ms/task")
+		b.ReportMetric(s3, "s3-ms/task")
+		b.ReportMetric((work+coordination)/nats, "cores/nats-core")
+		b.ReportMetric((work+coordination)/s3, "cores/s3-core")
+	}
+}
