@@ -105,7 +105,7 @@ func (f *Folder) List(ctx context.Context, prefix string) iter.Seq2[Info, error]
 			return
 		}
 		err := f.walk(ctx, prefix, func(key string, info fs.FileInfo) error {
-			if info.IsDir() || checkKey(key) != nil || yield(Info{key, info.Size(), info.ModTime()}, nil) {
+			if info.IsDir() || !validKey(key) || yield(Info{key, info.Size(), info.ModTime()}, nil) {
 				return nil
 			}
 			return fs.SkipAll
@@ -127,7 +127,7 @@ func (f *Folder) walk(ctx context.Context, prefix string, visit func(key string,
 			return nil
 		case err != nil || key == start:
 			return err
-		case entry.IsDir() && (!strings.HasPrefix(key, prefix) || checkKey(key) != nil):
+		case entry.IsDir() && (!strings.HasPrefix(key, prefix) || !validKey(key)):
 			return fs.SkipDir
 		case !strings.HasPrefix(key, prefix):
 			return nil

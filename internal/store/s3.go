@@ -131,7 +131,7 @@ func (s *s3) List(ctx context.Context, prefix string) iter.Seq2[Info, error] {
 				return
 			}
 			key := strings.TrimPrefix(object.Key, s.prefix)
-			if checkKey(key) == nil && !yield(Info{key, object.Size, object.LastModified}, nil) {
+			if validKey(key) && !yield(Info{key, object.Size, object.LastModified}, nil) {
 				return
 			}
 		}

@@ -39,7 +39,7 @@ func newS3(location string, o Options) (Store, error) {
 			"use 3 to 63 lower-case letters, digits, dots and hyphens, and give the server as --s3-endpoint")
 	}
 	if prefix != "" {
-		if checkKey(prefix) != nil {
+		if !validKey(prefix) {
 			return nil, fault.New("--store", fmt.Sprintf("%q is not a usable prefix", prefix), "use plain names between single slashes")
 		}
 		prefix += "/"

@@ -110,14 +110,18 @@ func Missing(err error) bool { return errors.Is(err, ErrNotFound) || errors.Is(e
 // The most that S3 allows a key, and that file systems allow a name.
 const maxKeyBytes, maxSegmentBytes = 1024, 255
 
-// checkKey keeps every key inside the store, and the same in a folder as in a bucket.
-func checkKey(key string) error {
+// validKey keeps every key inside the store, and the same in a folder as in a bucket.
+func validKey(key string) bool {
 	valid := len(key) <= maxKeyBytes && utf8.ValidString(key) &&
 		!strings.ContainsFunc(key, func(r rune) bool { return r == '\\' || unicode.IsControl(r) })
 	for segment := range strings.SplitSeq(key, "/") {
 		valid = valid && segment != "" && segment[0] != '.' && len(segment) <= maxSegmentBytes
 	}
-	if !valid {
+	return valid
+}
+
+func checkKey(key string) error {
+	if !validKey(key) {
 		return fmt.Errorf("%q is not a valid key", key)
 	}
 	return nil
@@ -125,7 +129,7 @@ func checkKey(key string) error {
 
 // checkPrefix accepts whatever a valid key can start with.
 func checkPrefix(prefix string) error {
-	if checkKey(prefix) != nil && checkKey(prefix+"x") != nil {
+	if !validKey(prefix) && !validKey(prefix+"x") {
 		return fmt.Errorf("%q is not the start of a valid key", prefix)
 	}
 	return nil

@@ -37,12 +37,13 @@ func (p *Process) awaitListening(addr string) {
 	})
 }
 
-// NATS starts nats-server with JetStream, and with more lines of configuration if any are given.
+// NATS starts nats-server with JetStream set up as in the Compose stack, and with more
+// lines of configuration if any are given.
 func NATS(t testing.TB, config ...string) *Server {
 	t.Helper()
 	program := sharedtest.Program(t, "nats-server")
 	addr, dir, file := FreeAddr(t), t.TempDir(), filepath.Join(t.TempDir(), "nats.conf")
-	text := fmt.Sprintf("listen: %s\njetstream { store_dir: %q }\n%s\n", addr, dir, strings.Join(config, "\n"))
+	text := fmt.Sprintf("listen: %s\njetstream { store_dir: %q, sync_interval: always }\n%s\n", addr, dir, strings.Join(config, "\n"))
 	if err := os.WriteFile(file, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}

@@ -121,7 +121,7 @@ func (c *cluster) worker(roles ...string) *worker {
 func (c *cluster) launch(wrapper []string, roles ...string) *worker {
 	c.t.Helper()
 	addr := testservers.FreeAddr(c.t)
-	argv := append(wrapper, binary(), "worker", "--listen", addr)
+	argv := slices.Concat(wrapper, []string{binary(), "worker", "--listen", addr})
 	if len(roles) > 0 {
 		argv = append(argv, "--roles", strings.Join(roles, ","))
 	}

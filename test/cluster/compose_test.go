@@ -195,3 +195,14 @@ func TestBothDockerfilesEndAlike(t *testing.T) {
 		t.Errorf("the image's last stage is %q in one file and %q in the other", pulled, local)
 	}
 }
+
+func TestTheBuilderIsSentEveryPackageOfTheProgram(t *testing.T) {
+	list := exec.Command("go", "list", "-deps", "./cmd/rsuplan")
+	list.Dir = sharedtest.Root()
+	packages, err := list.Output()
+	must(t, err)
+	wantText(t, string(packages), "\nrsuplan/model\n")
+	for _, match := range regexp.MustCompile(`(?m)^rsuplan/(\w+)`).FindAllStringSubmatch(string(packages), -1) {
+		wantText(t, repositoryFile(t, ".dockerignore"), "\n!"+match[1]+"\n")
+	}
+}

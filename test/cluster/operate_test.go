@@ -49,11 +49,11 @@ func TestCancelAndRetry(t *testing.T) {
 	testservers.Eventually(t, "cover tasks to queue up", func() bool { return cover.metric(`rsuplan_queue_depth{role="cover"}`) > 0 })
 
 	c.rsuplan(0, "cancel", run)
-	wantText(t, c.status(run).State, "cancelled")
+	cover.Restore()
 	testservers.Eventually(t, "the work to stop", func() bool {
 		return w.metric("rsuplan_tasks_running")+cover.metric("rsuplan_tasks_running")+cover.metric("rsuplan_queue_depth") == 0
 	})
-	cover.Restore()
+	wantText(t, c.status(run).State, "cancelled")
 	c.rsuplan(0, "retry", run)
 	c.finish(run, smallRegion(t))
 }
