@@ -157,9 +157,9 @@ func (o Outcome) nearness() string {
 	case o.NSTC <= 0:
 		return ""
 	case o.Optimal():
-		return "It is proven to be the best possible plan for this money."
+		return "This plan is proven to be the best possible for this money."
 	}
-	return fmt.Sprintf("It is proven to reach at least %s of the best possible for this money.", o.ofBest())
+	return fmt.Sprintf("This plan is proven to reach at least %s of the best possible for this money.", o.ofBest())
 }
 
 // ofBest is the score over its bound, rounded down so that "at least" stays true.

@@ -12,7 +12,7 @@ import (
 )
 
 // Version changes whenever the same input would render differently, so that caches can tell.
-const Version = 1
+const Version = 2
 
 // The names of the files that this package renders.
 const (

@@ -2,6 +2,7 @@ package browser
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"math"
 	"os"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
@@ -148,6 +150,12 @@ func TestMapAndShoppingList(t *testing.T) {
 	}
 	b.wantToFitAPhone()
 
+	b.do(chromedp.EmulateViewport(360, 740, chromedp.EmulateMobile, chromedp.EmulateTouch), chromedp.Click(chromedp.CSS("#zoom-fit")))
+	x, y = b.mapCenter()
+	b.wantRepaint("#lines", "a pinch", pinch(x, y))
+	b.do(chromedp.TapXY(x, y))
+	b.wantText("#tip", "Traffic:")
+
 	before := b.text("#clock")
 	b.do(chromedp.Click(chromedp.CSS("#play")), chromedp.Poll[chromedp.Void](fmt.Sprintf(`document.querySelector("#clock").textContent !== %q`, before)), chromedp.Click(chromedp.CSS("#play")))
 
@@ -157,6 +165,22 @@ func TestMapAndShoppingList(t *testing.T) {
 	if colors := evaluate[int](b, `new Set(new Uint32Array(document.querySelector("#paper").getContext("2d").getImageData(0, 0, 1800, 1280).data.buffer)).size`); colors < 100 {
 		t.Errorf("the printed map has %d colours", colors)
 	}
+}
+
+// pinch spreads two fingers from a point.
+func pinch(x, y float64) chromedp.Action[chromedp.Void] {
+	return chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
+		for i, kind := range []input.DispatchTouchEventType{"touchStart", "touchMove", "touchMove", "touchEnd"} {
+			fingers := []*input.TouchPoint{}
+			if reach := float64(20 * (i + 1)); kind != "touchEnd" {
+				fingers = append(fingers, &input.TouchPoint{X: x - reach, Y: y}, &input.TouchPoint{X: x + reach, Y: y})
+			}
+			if _, err := chromedp.Call(ctx, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: kind, TouchPoints: fingers}); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
 func TestReportsWithLittleToShow(t *testing.T) {

@@ -157,7 +157,7 @@ class Painter {
       pen.stroke();
       pen.fill();
     };
-    for (const cell of layers.has("depots") ? this.city.depots : []) mark("depot", this.city.cells[cell], radius);
+    for (const cell of layers.has("depots") ? this.city.depots : []) mark("depot", this.city.cells[cell], radius * 1.4);
     for (const unit of this.shown) {
       const at = positionAt(this.city, unit, time);
       if (!at) continue;
