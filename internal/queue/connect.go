@@ -119,7 +119,9 @@ func (o Options) explain(err error) error {
 		return fmt.Errorf("NATS at %s is not trusted: %s; name its authority with --nats-ca", where, cause)
 	case errors.Is(err, nats.ErrAuthorization):
 		return fmt.Errorf("NATS at %s refused the credentials; check --nats-creds, --nats-token or the user in --nats", where)
-	case errors.As(err, &network) && network.Op == "remote error":
+	case errors.As(err, &network) && network.Op == "remote error",
+		// Under TLS 1.3 the server may hang up before its alert is read.
+		errors.Is(err, nats.ErrTLS) && strings.Contains(cause, "after TLS handshake"):
 		return fmt.Errorf("NATS at %s refused the TLS connection: %s; check --nats-cert and --nats-key", where, cause)
 	case errors.Is(err, nats.ErrNoServers), errors.Is(err, nats.ErrTimeout), errors.Is(err, io.EOF), network != nil:
 		return fmt.Errorf("%w: cannot reach NATS at %s: %s", ErrUnavailable, where, cause)

@@ -107,6 +107,7 @@ func TestMutualTLS(t *testing.T) {
 		t.Error(err)
 	}
 	wantRefusal(t, reach(t, queue.Options{URL: srv.URL}), "--nats-ca")
+	wantRefusal(t, reach(t, queue.Options{URL: srv.URL, CA: files.CA}), "--nats-cert")
 	wantRefusal(t, reach(t, queue.Options{URL: srv.URL, Cert: files.Cert}), "--nats-key")
 }
 
