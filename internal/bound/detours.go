@@ -6,7 +6,8 @@ import "math"
 type approach struct {
 	// toll is what the junction's toll would be if no stretch on the way gained or lost.
 	toll float64
-	legs int
+	// part is the way's share of a whole route's charge.
+	part float64
 }
 
 // liveStretches returns the stretches that are in use, or that lie on a detour between junctions in use
@@ -32,10 +33,11 @@ func (m *master) liveStretches() (live []*column) {
 			}
 		}
 	}
-	// A detour's gain is spread along it. Left on one stretch, a long one's would blow that amount up.
+	// A detour's gain is spread along it by traffic. Left on one stretch, or on the night's, it would
+	// dwarf their own worth and blow their amounts up.
 	for junction := range m.toll {
-		if in, out := in[junction], out[junction]; in.legs > 0 && out.legs > 0 {
-			m.toll[junction] = in.toll + (out.toll-in.toll)*float64(in.legs)/float64(in.legs+out.legs)
+		if in, out := in[junction], out[junction]; in.part > 0 && out.part > 0 {
+			m.toll[junction] = in.toll + (out.toll-in.toll)*in.part/(in.part+out.part)
 		}
 	}
 	return live
@@ -52,12 +54,12 @@ func (m *master) approaches(used []bool) (in, out []approach) {
 	for leg := range m.stretches {
 		for _, c := range m.stretches[leg] {
 			if toll := in[c.from].toll + c.gain; !used[c.to] && toll > in[c.to].toll {
-				in[c.to] = approach{toll, in[c.from].legs + 1}
+				in[c.to] = approach{toll, in[c.from].part + c.part}
 			}
 		}
 		for _, c := range m.stretches[len(m.stretches)-1-leg] {
 			if toll := out[c.to].toll - c.gain; !used[c.from] && toll < out[c.from].toll {
-				out[c.from] = approach{toll, out[c.to].legs + 1}
+				out[c.from] = approach{toll, out[c.to].part + c.part}
 			}
 		}
 	}

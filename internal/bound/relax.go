@@ -17,6 +17,8 @@ const (
 	amountSize, priceSize, tollSize, rateSize = 0.08, 1.5, 4.5, 0.9
 	// rateLeap is the most that the rate may rise or fall by in a round.
 	rateLeap = 1.15
+	// mostOnAStretch keeps an early overshoot small. More than one route on a stretch covers no more.
+	mostOnAStretch = 2
 )
 
 // relax moves the amounts and prices toward the optimum over the columns that are in use or nearly
@@ -70,7 +72,7 @@ func (m *master) packRows(columns []*column) (p *program, rows []int32) {
 		}
 		p.columns[i] = variable{end: int32(len(p.rows)), amount: float32(c.amount), most: 1, size: float32(min(c.amount, 1-c.amount) + amountSize)}
 		if c.kind == problem.Controllable {
-			p.columns[i].most, p.columns[i].size = math.MaxFloat32, float32(min(c.amount, 1)+amountSize)
+			p.columns[i].most, p.columns[i].size = mostOnAStretch, float32(min(c.amount, 1)+amountSize)
 		}
 	}
 	return p, rows
