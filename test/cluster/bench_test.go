@@ -99,9 +99,12 @@ func BenchmarkTaskCost(b *testing.B) {
 		coordinator, rest := c.worker("aggregator"), c.worker(others("aggregator")...)
 		c.rsuplan(0, "status", c.submit(region), "--wait")
 
-		tasks, stored := coordinator.metric(tasksDone)+rest.metric(tasksDone), 0
-		for _, data := range readTree(b, c.object("")) {
-			stored += len(data)
+		tasks := coordinator.metric(tasksDone) + rest.metric(tasksDone)
+		megabytes := func(folder string) (sum float64) {
+			for _, data := range readTree(b, c.object(folder)) {
+				sum += float64(len(data)) / 1e6
+			}
+			return sum
 		}
 		cost := func(p *testservers.Process) float64 {
 			state := p.Stop()
@@ -110,7 +113,8 @@ func BenchmarkTaskCost(b *testing.B) {
 		work, coordination := cost(rest.Process), cost(coordinator.Process)
 		nats, s3 := cost(c.nats.Process), cost(c.s3.Process)
 		b.ReportMetric(tasks/cities, "tasks/plan")
-		b.ReportMetric(float64(stored)/1e6/cities, "MB/plan")
+		b.ReportMetric((megabytes("")-megabytes("cache/inputs"))/cities, "MB/plan")
+		b.ReportMetric(megabytes("cache/cities")/cities, "MB/grid")
 		b.ReportMetric(work, "worker-ms/task")
 		b.ReportMetric(coordination, "coordinator-ms/task")
 		b.ReportMetric(nats, "nats-ms/task")
