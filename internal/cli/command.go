@@ -134,6 +134,8 @@ func (c command) prepare(call *call, typed settings.Layer) (err error) {
 func (c command) checkOperands(_ *cobra.Command, args []string) error {
 	most := min(len(c.operand), 1)
 	switch {
+	case slices.Contains(args, "true") || slices.Contains(args, "false"):
+		return fault.New("", "a switch takes its value after an equals sign", "write it as in --closed-tours=false")
 	case len(args) > most:
 		return fault.New("", fmt.Sprintf("%s does not expect %q", c.name, args[most]),
 			"put a flag before each value, and quote a path that holds spaces; usage: rsuplan "+c.usage[0])

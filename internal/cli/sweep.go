@@ -108,7 +108,7 @@ func (c *call) sweep(ctx context.Context, client *pipeline.Client, axis sweep.Ax
 		c.print("\n")
 		c.table("rrrrrrr", rows)
 		c.print("\n")
-		c.say(boundLegend)
+		c.say(boundLegend, report.Sweep{Flag: axis.Flag, Points: points}.Finding())
 		if len(missed) > 0 {
 			c.say(fmt.Sprintf("The target was not reached with --%s %s.", axis.Flag, few(missed)))
 		}

@@ -49,6 +49,7 @@ func TestBadInputExitsWithTwoAndSaysWhatToChange(t *testing.T) {
 		"worker":                                               {"--nats"},
 		"fetch --out out":                                      {"fetch needs RUN"},
 		"prune":                                                {"--older-than"},
+		plan + town + "--closed-tours false":                   {"--closed-tours=false"},
 		"paln":                                                 {`did you mean "plan"?`},
 	} {
 		r := u.exits(2, line).tells(want...)
