@@ -61,6 +61,13 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Terms, known ...prob
 	best := truest(t, slices.Concat(plans[:1], known, []problem.Selection{out.paper}, d.alone[:])...)
 	tidied, err := c.cover(ctx, order.Cover{Step: order.Improve, Params: t.Params, Plan: best})
 	out.best = tidied.Plan
+	// A plan of one kind is also the best found for that kind alone.
+	counts := [problem.Kinds]int{len(out.best.Static), len(out.best.Transit), len(out.best.Routes)}
+	for kind, count := range counts {
+		if count > 0 && count == counts[0]+counts[1]+counts[2] {
+			out.alone[kind] = out.best
+		}
+	}
 	return out, err
 }
 

@@ -1,9 +1,11 @@
 package ingest
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/paulmach/orb/planar"
 
@@ -65,7 +67,15 @@ func readInstance(req source.Request) (*source.Data, error) {
 		return nil, err
 	}
 	defer r.Close()
-	in, err := model.ReadInstance(r)
+	// Room for the whole file at once spares copying it as it grows, which takes as long as parsing it.
+	var text bytes.Buffer
+	if info, err := os.Stat(file.Path); err == nil {
+		text.Grow(int(min(info.Size(), 1<<30)) + bytes.MinRead)
+	}
+	if _, err := text.ReadFrom(r); err != nil {
+		return nil, err
+	}
+	in, err := model.ReadInstance(&text)
 	if err != nil {
 		var input *fault.Input
 		if errors.As(err, &input) {

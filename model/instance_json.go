@@ -117,12 +117,16 @@ func readTransit(s *scanner) (fleet []Vehicle) {
 	return fleet
 }
 
-// readText reads all of r, less a byte-order mark.
+// readText reads all of r, less a byte-order mark. A buffer is read in place.
 func readText(r io.Reader) ([]byte, error) {
-	text, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
+	buffer, whole := r.(*bytes.Buffer)
+	if !whole {
+		buffer = &bytes.Buffer{}
+		if _, err := buffer.ReadFrom(r); err != nil {
+			return nil, err
+		}
 	}
+	text := buffer.Next(buffer.Len())
 	text = bytes.TrimPrefix(text, []byte("\ufeff"))
 	if len(bytes.TrimSpace(text)) == 0 {
 		return nil, fault.New("", "the file is empty", "write or copy it again")

@@ -77,6 +77,9 @@ func (c *Cover) TrackTransit() *Cover {
 	return c
 }
 
+// StopTracking ends [Cover.TrackTransit], which makes adding and removing units cheaper.
+func (c *Cover) StopTracking() { c.riders, c.TransitGain = nil, nil }
+
 // EachCovered calls visit with each covered element of the wanted spots.
 func (c *Cover) EachCovered(wanted func(Spot) bool, visit func(spot Spot, window int32)) {
 	for i := range c.pages {
@@ -99,6 +102,10 @@ func (c *Cover) Add(stays []Stay, tag Tag) int64 {
 			entry := c.table.entry(stay.Spot, j)
 			if *entry == 0 {
 				*entry = int32(len(c.pages))
+				if len(c.pages) == cap(c.pages) {
+					// append would grow by a quarter, and copy each page five times over.
+					c.pages = slices.Grow(c.pages, len(c.pages))
+				}
 				c.pages = append(c.pages, coverPage{spot: stay.Spot, first: j &^ (pageWindows - 1)})
 				if c.owners != nil {
 					c.owners = append(c.owners, [pageWindows]Tag{})

@@ -1,5 +1,7 @@
 package problem
 
+import "math/bits"
+
 // Elements are grouped into pages of one spot and pageWindows windows. Only pages in use exist, so
 // memory follows what units touch, not cells × slots.
 const (
@@ -25,56 +27,85 @@ func (t pageTable) entry(spot Spot, window int32) *int32 {
 // riders lists the transit vehicles that visit each element.
 type riders struct {
 	pages pageTable
-	// starts is indexed by page and window, and points into vehicles. Page 0 is empty.
-	starts   []int32
-	vehicles []int32
+	// visited has, for each page, a bit for each window with a vehicle; before counts such elements in
+	// the pages before. Page 0 is empty.
+	visited []uint64
+	before  []int32
+	// starts is indexed by visited element, and points into vehicles.
+	starts, vehicles []int32
 	// weight is each vehicle's weight alone.
 	weight []int64
 }
 
 func newRiders(v *View) *riders {
-	r := &riders{pages: newPageTable(v), weight: make([]int64, len(v.Fleet))}
-	pages := int32(1)
-	for _, stays := range v.Fleet {
-		for _, stay := range stays {
-			for j := stay.First &^ (pageWindows - 1); j <= stay.Last; j += pageWindows {
-				if entry := r.pages.entry(stay.Spot, j); *entry == 0 {
-					*entry, pages = pages, pages+1
-				}
-			}
+	r := &riders{pages: newPageTable(v), visited: []uint64{0}, weight: make([]int64, len(v.Fleet))}
+	eachRide(v, func(vehicle int32, spot Spot, first, last int32) {
+		entry := r.pages.entry(spot, first)
+		if *entry == 0 {
+			*entry, r.visited = int32(len(r.visited)), append(r.visited, 0)
 		}
-	}
-	r.starts = make([]int32, int(pages)*pageWindows+2)
-	for i, stays := range v.Fleet {
-		for _, stay := range stays {
-			for j := stay.First; j <= stay.Last; j++ {
-				r.starts[r.index(stay.Spot, j)+2]++
-				r.weight[i] += int64(v.rows[j][stay.Spot])
-			}
+		for j := first; j <= last; j++ {
+			r.visited[*entry] |= 1 << (j & (pageWindows - 1))
+			r.weight[vehicle] += int64(v.rows[j][spot])
 		}
+	})
+	r.before = make([]int32, len(r.visited)+1)
+	for page, windows := range r.visited {
+		r.before[page+1] = r.before[page] + int32(bits.OnesCount64(windows))
 	}
+	r.starts = make([]int32, r.before[len(r.visited)]+2)
+	eachRide(v, func(_ int32, spot Spot, first, last int32) {
+		for i, n := r.index(spot, first), first; n <= last; i, n = i+1, n+1 {
+			r.starts[i+2]++
+		}
+	})
 	for i := 1; i < len(r.starts); i++ {
 		r.starts[i] += r.starts[i-1]
 	}
 	r.vehicles = make([]int32, r.starts[len(r.starts)-1])
-	for i, stays := range v.Fleet {
-		for _, stay := range stays {
-			for j := stay.First; j <= stay.Last; j++ {
-				next := &r.starts[r.index(stay.Spot, j)+1]
-				r.vehicles[*next] = int32(i)
-				*next++
-			}
+	eachRide(v, func(vehicle int32, spot Spot, first, last int32) {
+		for i, n := r.index(spot, first), first; n <= last; i, n = i+1, n+1 {
+			r.vehicles[r.starts[i+1]] = vehicle
+			r.starts[i+1]++
 		}
-	}
+	})
 	return r
 }
 
-func (r *riders) index(spot Spot, window int32) int {
-	return int(*r.pages.entry(spot, window))<<pageShift | int(window&(pageWindows-1))
+// eachRide calls visit with the fleet's stays, cut where pages end. It goes through the day in order,
+// a page's worth of windows at a time, so that what visit touches stays in the processor's cache.
+func eachRide(v *View, visit func(vehicle int32, spot Spot, first, last int32)) {
+	next := make([]int, len(v.Fleet))
+	for first := int32(0); int(first) < v.Windows; first += pageWindows {
+		last := first + pageWindows - 1
+		for vehicle, stays := range v.Fleet {
+			for i := next[vehicle]; i < len(stays) && stays[i].First <= last; i++ {
+				stay := stays[i]
+				if stay.Last >= first {
+					visit(int32(vehicle), stay.Spot, max(first, stay.First), min(last, stay.Last))
+				}
+				if stay.Last <= last && i == next[vehicle] {
+					next[vehicle]++
+				}
+			}
+		}
+	}
+}
+
+// index numbers a visited element. It returns -1 for any other.
+func (r *riders) index(spot Spot, window int32) int32 {
+	page, bit := *r.pages.entry(spot, window), uint64(1)<<(window&(pageWindows-1))
+	if r.visited[page]&bit == 0 {
+		return -1
+	}
+	return r.before[page] + int32(bits.OnesCount64(r.visited[page]&(bit-1)))
 }
 
 func (r *riders) at(spot Spot, window int32) []int32 {
 	i := r.index(spot, window)
+	if i < 0 {
+		return nil
+	}
 	return r.vehicles[r.starts[i]:r.starts[i+1]]
 }
 

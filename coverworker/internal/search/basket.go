@@ -33,8 +33,6 @@ type basket struct {
 	sites []problem.Spot
 	// spare tags have been used before; tags above len(units)+len(spare) have not.
 	spare []problem.Tag
-	// open is fill's memory.
-	open candidates
 }
 
 // newBasket returns an empty basket, whose cover the caller releases.

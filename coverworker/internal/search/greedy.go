@@ -3,6 +3,7 @@ package search
 import (
 	"container/heap"
 	"slices"
+	"sync"
 
 	"rsuplan/internal/problem"
 )
@@ -19,6 +20,8 @@ type candidate struct {
 
 // candidates is a heap with the greatest merit on top; ties go to the first kind, then the first id.
 type candidates []candidate
+
+var heaps = sync.Pool{New: func() any { return &candidates{} }}
 
 func (c candidates) Len() int      { return len(c) }
 func (c candidates) Swap(i, j int) { c[i], c[j] = c[j], c[i] }
@@ -60,8 +63,12 @@ func (b *basket) fill(rate func(int64, problem.Money) float64, banned ...*unit) 
 	if !b.roomForFixed() {
 		return
 	}
-	open := b.open[:0]
-	defer func() { b.open = open }()
+	memory := heaps.Get().(*candidates)
+	open := slices.Grow((*memory)[:0], len(b.sites)+len(b.terms.Fleet))
+	defer func() {
+		*memory = open
+		heaps.Put(memory)
+	}()
 	b.eachFixed(func(kind problem.Kind, id int32) {
 		if gain, price := b.gainOf(kind, id), b.priceOf(kind, id); gain > 0 && b.fits(kind, price) {
 			open = append(open, candidate{kind, id, rate(gain, price)})
@@ -150,6 +157,7 @@ func Paper(t *problem.Terms, routes []problem.Route) problem.Selection {
 	defer b.cover.Release()
 	b.budget -= problem.Money(len(routes)) * t.Price[problem.Controllable]
 	b.budgeted()
+	b.cover.StopTracking()
 	b.addAll(problem.Selection{Routes: routes})
 	return b.selection()
 }
