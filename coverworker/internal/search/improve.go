@@ -50,7 +50,9 @@ func Improve(ctx context.Context, t *problem.Terms, start problem.Selection, eff
 	}
 	s.tidy()
 	s.sites = s.shortlist()
-	s.become(s.anneal(effort.Work, func() bool { return bound.Met(s.cover.Value, effort.Ceiling) }))
+	end := s.cover.Work + effort.Work
+	s.rerouteEach(s.cover.Work + effort.Work/2)
+	s.become(s.anneal(end-s.cover.Work, func() bool { return bound.Met(s.cover.Value, effort.Ceiling) }))
 	s.sites = t.Sites
 	s.tidy()
 	return s.selection(), ctx.Err()

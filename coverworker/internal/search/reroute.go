@@ -18,6 +18,25 @@ func (s *searcher) addRoute() int64 {
 	return s.add(s.routed(route.Find(s.cover, t.Ends.Closed, route.Sources(t.View, t.Ends), s.width)))
 }
 
+// rerouteEach plans each route again in turn, until that stops paying or the work reaches end. The
+// greedy found them before the other units were bought, so they overlap those needlessly.
+func (s *searcher) rerouteEach(end int64) {
+	const patience = 2
+	failures := 0
+	for _, u := range s.ofKind(problem.Controllable) {
+		if s.cover.Work >= end || failures == patience || s.ctx.Err() != nil {
+			return
+		}
+		if lost := s.remove(u); s.addRoute() > lost {
+			failures = 0
+			continue
+		}
+		s.remove(s.units[len(s.units)-1])
+		s.add(u)
+		failures++
+	}
+}
+
 // replan takes off one route or two and finds as many again; or all of them, if a flow is cheap.
 func (s *searcher) replan() {
 	routes := s.ofKind(problem.Controllable)
