@@ -62,7 +62,7 @@ func readMap(ctx context.Context, req source.Request) (*source.Data, error) {
 
 func readInstance(req source.Request) (*source.Data, error) {
 	file := req.Files[0]
-	r, err := textio.OpenText(file, req.Limits)
+	r, err := textio.OpenText(file, textio.Held(req.Limits))
 	if err != nil {
 		return nil, err
 	}

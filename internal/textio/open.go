@@ -217,6 +217,13 @@ func onlyMember(name string, r io.ReaderAt, size int64, limits config.Limits) (i
 	return OpenMember(name, members[0], limits)
 }
 
+// Held returns the limits for a file that is held in memory rather than streamed. It may unpack to
+// 2 GiB, or to a thirty-second of the limit on unpacking if that is more, and never past that limit.
+func Held(limits config.Limits) config.Limits {
+	limits.UnpackedBytes = min(limits.UnpackedBytes, max(2<<30, limits.UnpackedBytes/32))
+	return limits
+}
+
 // TooLarge is the refusal of a file that unpacks to more than limit bytes.
 func TooLarge(name string, limit int64) error {
 	return fault.New(name, fmt.Sprintf("it unpacks to more than the limit of %d bytes", limit),

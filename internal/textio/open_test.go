@@ -168,3 +168,11 @@ func FuzzOpen(f *testing.F) {
 		}
 	})
 }
+
+func TestFilesHeldInMemoryHaveALowerLimit(t *testing.T) {
+	for limit, want := range map[int64]int64{100: 100, config.DefaultLimits().UnpackedBytes: 2 << 30, 256 << 30: 8 << 30} {
+		if got := Held(config.Limits{UnpackedBytes: limit}).UnpackedBytes; got != want {
+			t.Errorf("a limit of %d holds %d, want %d", limit, got, want)
+		}
+	}
+}

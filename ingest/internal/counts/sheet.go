@@ -94,7 +94,7 @@ func isNull(value []byte) bool {
 }
 
 func readSheet(ctx context.Context, f source.File, limits config.Limits, notes *fault.Notes) (*sheet, error) {
-	file, err := textio.OpenText(f, limits)
+	file, err := textio.OpenText(f, textio.Held(limits))
 	if err != nil {
 		return nil, err
 	}
