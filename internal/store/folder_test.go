@@ -37,7 +37,7 @@ func BenchmarkFolderObject(b *testing.B) {
 	var stored, bare time.Duration
 	for i := 0; b.Loop(); i++ {
 		key, start := strconv.Itoa(i), time.Now()
-		must(b, format.Put(b.Context(), s, key, payload, Quick))
+		must(b, s.Put(b.Context(), key, format.Seal(payload), Quick))
 		_, err := format.Get(b.Context(), s, key)
 		must(b, err)
 		stored += time.Since(start)

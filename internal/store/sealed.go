@@ -53,11 +53,6 @@ func (f Format) Unseal(sealed []byte) ([]byte, error) {
 	return payload, nil
 }
 
-// Put seals payload and stores it.
-func (f Format) Put(ctx context.Context, s Store, key string, payload []byte, d Durability) error {
-	return s.Put(ctx, key, f.Seal(payload), d)
-}
-
 // Get returns the payload of a sealed object.
 func (f Format) Get(ctx context.Context, s Store, key string) ([]byte, error) {
 	sealed, err := s.Get(ctx, key)

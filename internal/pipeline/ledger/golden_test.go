@@ -135,7 +135,7 @@ func TestWhatANewerReleaseWroteIsRefusedAndKept(t *testing.T) {
 		runFormat: runsPrefix + goldenID, outcomeFormat: outcomeKey(goldenID, Target{}), ResultFormat: "cache/jobs/c1/0f",
 	} {
 		format.Version++
-		check(t, format.Put(ctx, s, key, []byte("{}"), store.Quick))
+		check(t, s.Put(ctx, key, format.Seal([]byte("{}")), store.Quick))
 	}
 	_, runErr := l.Run(ctx, goldenID)
 	_, outcomeErr := l.Outcome(ctx, goldenID, Target{})
