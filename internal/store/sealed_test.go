@@ -40,7 +40,7 @@ func TestOnlyANewerFormatIsLeftAlone(t *testing.T) {
 	for written, want := range map[Format]error{
 		{"example", 2}: nil, {"example", 3}: ErrNewer, {"example", 1}: ErrCorrupt, {"other", 3}: ErrCorrupt,
 	} {
-		must(t, written.Put(t.Context(), s, "key", []byte(examplePayload), Quick))
+		must(t, s.Put(t.Context(), "key", written.Seal([]byte(examplePayload)), Quick))
 		_, err := example.Get(t.Context(), s, "key")
 		if !errors.Is(err, want) || Missing(err) != errors.Is(want, ErrCorrupt) {
 			t.Errorf("%v: got %v, want %v", written, err, want)
