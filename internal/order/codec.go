@@ -52,7 +52,10 @@ func putSelection(w *wire.Writer, s problem.Selection) {
 }
 
 func takeSelection(r *wire.Reader) problem.Selection {
-	return problem.Selection{wire.Ints[problem.Spot](r), wire.Ints[int32](r), takeRoutes(r), int64(r.Int()), problem.Money(r.Int())}
+	return problem.Selection{
+		Static: wire.Ints[problem.Spot](r), Transit: wire.Ints[int32](r), Routes: takeRoutes(r),
+		Value: int64(r.Int()), Cost: problem.Money(r.Int()),
+	}
 }
 
 // putRoutes writes each route as its moves, and how long it stays after each.

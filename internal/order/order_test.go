@@ -29,7 +29,7 @@ func checkGolden[T interface{ Encode() []byte }](t *testing.T, name string, want
 	if got, err := decode(data); err != nil || !reflect.DeepEqual(got, want) || !bytes.Equal(want.Encode(), data) {
 		t.Errorf("%s: %v; read %+v", name, err, got)
 	}
-	for size := range len(data) {
+	for size := range data {
 		if _, err := decode(data[:size]); err == nil {
 			t.Errorf("%s: its first %d bytes were taken for the whole", name, size)
 		}

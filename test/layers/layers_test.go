@@ -38,7 +38,9 @@ var outside = []string{
 	"internal/testservers", "internal/codec/codectest", "internal/queue/queuetest",
 }
 
-func within(folder, parent string) bool { return folder == parent || strings.HasPrefix(folder, parent+"/") }
+func within(folder, parent string) bool {
+	return folder == parent || strings.HasPrefix(folder, parent+"/")
+}
 
 func isOutside(folder string) bool {
 	return slices.ContainsFunc(outside, func(parent string) bool { return within(folder, parent) })

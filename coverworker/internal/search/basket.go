@@ -134,9 +134,9 @@ func (b *basket) dropIdle() {
 	}
 }
 
-func (b *basket) ofKind(kind problem.Kind) (units []*unit) {
+func (b *basket) routes() (units []*unit) {
 	for _, u := range b.units {
-		if u.kind == kind {
+		if u.kind == problem.Controllable {
 			units = append(units, u)
 		}
 	}

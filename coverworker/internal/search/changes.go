@@ -25,12 +25,12 @@ func (s *searcher) exchangeAcross() {
 	routes := s.counts[problem.Controllable]
 	switch choice := s.random.IntN(8); {
 	case choice == 0 && routes > 0:
-		s.remove(s.pick(s.ofKind(problem.Controllable)))
+		s.remove(s.pick(s.routes()))
 		kept = s.forceFixed(s.random.IntN(2), true)
 	case choice == 1 && routes < s.terms.Limit[problem.Controllable] || routes == 0:
 		gone = s.dropFixed(s.random.IntN(4))
 		s.addRoute()
-		kept = slices.Clone(s.ofKind(problem.Controllable))
+		kept = s.routes()
 	case choice < 5:
 		kept = s.forceFixed(1+s.random.IntN(2), true)
 	case choice < 7:
@@ -49,7 +49,7 @@ func (s *searcher) followLeads() {
 	s.become(nil)
 	s.addAll(s.leads.Draw(s.random))
 	s.evict(nil)
-	if routes := s.ofKind(problem.Controllable); s.flows {
+	if routes := s.routes(); s.flows {
 		s.reflow(routes)
 	} else {
 		for _, u := range routes {

@@ -141,7 +141,7 @@ func (s *searcher) anneal(work int64, done func() bool) []*unit {
 	best, bestValue, bestCost := slices.Clone(s.units), s.cover.Value, s.spent
 	var current []*unit
 	end, improved := s.cover.Work+work, true
-	for len(families) > 0 && s.cover.Work < end && s.ctx.Err() == nil && !(improved && done()) {
+	for len(families) > 0 && s.cover.Work < end && s.ctx.Err() == nil && (!improved || !done()) {
 		f := slices.MinFunc(families, func(a, b *family) int { return cmp.Compare(a.spent*b.weight, b.spent*a.weight) })
 		began, before := s.cover.Work, s.cover.Value
 		current = append(current[:0], s.units...)

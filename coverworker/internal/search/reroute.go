@@ -23,7 +23,7 @@ func (s *searcher) addRoute() int64 {
 func (s *searcher) rerouteEach(end int64) {
 	const patience = 2
 	failures := 0
-	for _, u := range s.ofKind(problem.Controllable) {
+	for _, u := range s.routes() {
 		if s.cover.Work >= end || failures == patience || s.ctx.Err() != nil {
 			return
 		}
@@ -39,7 +39,7 @@ func (s *searcher) rerouteEach(end int64) {
 
 // replan takes off one route or two and finds as many again; or all of them, if a flow is cheap.
 func (s *searcher) replan() {
-	routes := s.ofKind(problem.Controllable)
+	routes := s.routes()
 	if s.flows {
 		s.reflow(routes)
 		return
@@ -89,7 +89,7 @@ func (s *searcher) reflow(routes []*unit) {
 
 // mendRoute searches again for a short part of a route, with a wider beam than a whole day allows.
 func (s *searcher) mendRoute() {
-	routes := s.ofKind(problem.Controllable)
+	routes := s.routes()
 	if len(routes) == 0 {
 		s.exchangeFixed()
 		return
