@@ -90,14 +90,17 @@ func cases(l *lab) {
 func porto(l *lab) {
 	osm, gtfs := filepath.Join(l.shared, "data", "porto", "porto_portugal.osm.pbf"), filepath.Join(l.shared, "data", "porto", "gtfs_stcp.zip")
 	instance := l.path("porto.json")
-	tools := median(5, func() measure {
-		return l.run("sh", "-c", `osmium tags-filter -O -o "$2" "$0" w/highway && unzip -p "$1" > /dev/null`, osm, gtfs, l.path("roads.osm.pbf"))
-	})
 	grid := median(5, func() measure {
 		return l.cold("grid", "--osm", osm, "--gtfs", gtfs, "--date", "2023-09-12", "--out", instance)
 	})
-	l.print(fmt.Sprintf("raw files to an instance: %.2fx osmium and unzip (%.2f s against %.2f s), %.0f MB",
-		grid.seconds/tools.seconds, grid.seconds, tools.seconds, grid.megabytes))
+	l.print(fmt.Sprintf("raw files to an instance: %.2f s, %.0f MB", grid.seconds, grid.megabytes))
+	// With -R osmium leaves the roads' nodes out, which is less than rsuplan must do.
+	for _, flags := range []string{"-O", "-O -R"} {
+		tools := median(5, func() measure {
+			return l.run("sh", "-c", `osmium tags-filter `+flags+` -o "$2" "$0" w/highway && unzip -p "$1" > /dev/null`, osm, gtfs, l.path("roads.osm.pbf"))
+		})
+		l.print(fmt.Sprintf("  %.2fx osmium tags-filter %s and unzip -p (%.2f s)", grid.seconds/tools.seconds, flags, tools.seconds))
+	}
 	l.versus("joint", oneSlot(instance))
 	l.versus("joint", quarterHour(instance))
 }
@@ -105,6 +108,8 @@ func porto(l *lab) {
 // packages runs the Go benchmarks, each of which reports its own ratio.
 func packages(l *lab) {
 	l.fail(os.Setenv("RSUPLAN_TEST_FULL", "1"))
+	tools := strings.TrimSpace(string(l.run("scripts/install-tools", "nats-server", "versitygw").output))
+	l.fail(os.Setenv("PATH", tools+string(os.PathListSeparator)+os.Getenv("PATH")))
 	for line := range strings.Lines(string(l.run("go", "test", "-p", "1", "-timeout", "30m", "-run", "^$", "-bench", ".", "./...").output)) {
 		if strings.HasPrefix(line, "Benchmark") {
 			l.print(strings.Join(strings.Fields(line), " "))
