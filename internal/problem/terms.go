@@ -87,7 +87,7 @@ func (p *Problem) Terms(params model.Params) *Terms {
 // money converts a price. One that is no whole number of units, such as a third, is rounded down, so
 // that no plan within the budget is ruled out; the excess is under a unit for each thing bought.
 func (t *Terms) money(price float64) Money {
-	units := price * t.perUnit
+	units := float64(price * t.perUnit)
 	if units > 2e15 {
 		return 2e15
 	}
