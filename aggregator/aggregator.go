@@ -11,8 +11,8 @@ import (
 
 	"rsuplan/coverworker"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/job"
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/job"
+	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 	"rsuplan/pathworker"
 )

@@ -6,9 +6,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"rsuplan/internal/bound"
-	"rsuplan/internal/order"
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/bound"
+	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"rsuplan/aggregator"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 	"rsuplan/model"
 )
 
@@ -48,7 +48,7 @@ func provenCases(t testing.TB) (cases []provenCase) {
 }
 
 func TestProvenOptimaAreAllButReached(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	cases, sum := provenCases(t), 0.0
 	for _, c := range cases {
 		p := plan(t, readInstance(t, c.File), c.Params, aggregator.Options{})
@@ -62,7 +62,7 @@ func TestProvenOptimaAreAllButReached(t *testing.T) {
 }
 
 func TestMoreEffortIsNeverWorse(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	for _, c := range provenCases(t)[:5] {
 		last := &model.Plan{NSTCBound: 1}
 		for _, effort := range []string{"fast", "normal", "thorough"} {

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"sync"
 
-	"rsuplan/internal/job"
-	"rsuplan/internal/order"
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/job"
+	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"rsuplan/internal/order"
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/problem"
 )
 
 // draft is the greedy plans for one budget.

@@ -3,7 +3,7 @@ package aggregator
 import (
 	"math"
 
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/problem"
 )
 
 const (

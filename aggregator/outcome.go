@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
 

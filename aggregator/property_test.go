@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"rsuplan/aggregator"
-	"rsuplan/internal/solvetest"
+	"rsuplan/internal/solver/solvetest"
 	"rsuplan/model"
 )
 

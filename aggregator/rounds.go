@@ -5,10 +5,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"rsuplan/internal/job"
-	"rsuplan/internal/order"
-	"rsuplan/internal/problem"
-	"rsuplan/internal/route"
+	"rsuplan/internal/solver/cells/route"
+	"rsuplan/internal/solver/job"
+	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
 

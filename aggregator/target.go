@@ -3,8 +3,8 @@ package aggregator
 import (
 	"context"
 
-	"rsuplan/internal/order"
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
 

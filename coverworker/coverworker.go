@@ -9,9 +9,9 @@ import (
 	"fmt"
 
 	"rsuplan/coverworker/internal/search"
-	"rsuplan/internal/bound"
-	"rsuplan/internal/order"
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/bound"
+	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/problem"
 )
 
 // Do does one cover job on a city.

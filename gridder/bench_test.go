@@ -12,20 +12,20 @@ import (
 	"time"
 
 	"rsuplan/internal/config"
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 func porto(b *testing.B) config.City {
 	settings := config.DefaultCity()
-	settings.OSM = sharedtest.Path(b, "data", "porto", "porto_portugal.osm.pbf")
-	settings.GTFS, settings.Date = []string{sharedtest.Path(b, "data", "porto", "gtfs_stcp.zip")}, "2023-09-12"
+	settings.OSM = testkit.Path(b, "data", "porto", "porto_portugal.osm.pbf")
+	settings.GTFS, settings.Date = []string{testkit.Path(b, "data", "porto", "gtfs_stcp.zip")}, "2023-09-12"
 	return settings
 }
 
 // BenchmarkPortoAgainstOsmiumAndUnzip reports the time from Porto's raw files to its instance over that
 // of osmium tags-filter on the map plus unzip -p on the feed.
 func BenchmarkPortoAgainstOsmiumAndUnzip(b *testing.B) {
-	settings, osmium, unzip := porto(b), sharedtest.Program(b, "osmium"), sharedtest.Program(b, "unzip")
+	settings, osmium, unzip := porto(b), testkit.Program(b, "osmium"), testkit.Program(b, "unzip")
 	filtered := filepath.Join(b.TempDir(), "roads.osm.pbf")
 	var ours, theirs time.Duration
 	for b.Loop() {
@@ -72,7 +72,7 @@ func BenchmarkTenTimesTheMap(b *testing.B) {
 // sideBySide writes copies of a map's nodes and ways, each half a degree east of the last and with ids
 // of its own. It edits osmium's text form, which has an object a line.
 func sideBySide(b *testing.B, path string, copies int) string {
-	osmium := sharedtest.Program(b, "osmium")
+	osmium := testkit.Program(b, "osmium")
 	text, err := exec.CommandContext(b.Context(), osmium, "cat", path, "-t", "node", "-t", "way", "-f", "opl,add_metadata=false").Output()
 	if err != nil {
 		b.Fatal(err)

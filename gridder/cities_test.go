@@ -20,8 +20,8 @@ import (
 	"rsuplan/internal/config"
 	"rsuplan/internal/demo"
 	"rsuplan/internal/geo"
-	"rsuplan/internal/sharedtest"
 	"rsuplan/internal/source"
+	"rsuplan/internal/testkit"
 	"rsuplan/model"
 )
 
@@ -151,8 +151,8 @@ func TestAMapTakesItsTrafficAndBusesFromGeographicFCD(t *testing.T) {
 }
 
 func TestRealCities(t *testing.T) {
-	sharedtest.Full(t)
-	root := sharedtest.Path(t, "data")
+	testkit.Full(t)
+	root := testkit.Path(t, "data")
 	text, err := os.ReadFile(filepath.Join(root, "cities.json"))
 	var cities []struct {
 		Name, OSM, Date    string
@@ -198,8 +198,8 @@ func TestRealCities(t *testing.T) {
 }
 
 func TestRealCounts(t *testing.T) {
-	sharedtest.Full(t)
-	root := sharedtest.Path(t, "data")
+	testkit.Full(t)
+	root := testkit.Path(t, "data")
 	for _, c := range []struct{ osm, counts, crs, refusal string }{
 		{"helsinki/Helsinki.osm.pbf", "helsinki/counts/hki_liikennemaarat.csv", "", "are projected"},
 		{"helsinki/Helsinki.osm.pbf", "helsinki/counts/hki_liikennemaarat.csv", "EPSG:3879", ""},

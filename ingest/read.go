@@ -9,14 +9,14 @@ import (
 
 	"github.com/paulmach/orb/planar"
 
-	"rsuplan/ingest/internal/counts"
 	"rsuplan/ingest/internal/gtfs"
+	"rsuplan/ingest/internal/layers"
 	"rsuplan/ingest/internal/osm"
 	"rsuplan/ingest/internal/sumo"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
 	"rsuplan/model"
 )
 
@@ -30,11 +30,11 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 	case source.KindOSM:
 		return readMap(ctx, req)
 	case source.KindCounts:
-		return counts.Read(ctx, req)
+		return layers.Read(ctx, req)
 	case source.KindBoundary:
-		return counts.ReadBoundary(ctx, req)
+		return layers.ReadBoundary(ctx, req)
 	case source.KindPlaces:
-		return counts.ReadPlaces(ctx, req)
+		return layers.ReadPlaces(ctx, req)
 	case source.KindGTFS:
 		return gtfs.Read(ctx, req)
 	case source.KindSUMO:
@@ -49,7 +49,7 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 // request reports on that file, and the gridder cuts along it.
 func readMap(ctx context.Context, req source.Request) (*source.Data, error) {
 	if last := len(req.Files) - 1; req.Files[last].Boundary {
-		boundary, err := counts.ReadBoundary(ctx, source.Request{Kind: source.KindBoundary, Files: req.Files[last:], Limits: req.Limits})
+		boundary, err := layers.ReadBoundary(ctx, source.Request{Kind: source.KindBoundary, Files: req.Files[last:], Limits: req.Limits})
 		if err != nil {
 			return nil, err
 		}

@@ -12,8 +12,8 @@ import (
 	"rsuplan/ingest/internal/sumo"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
 )
 
 // Requests checks that each of a city's files can be opened, and returns the tasks that read them.

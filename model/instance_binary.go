@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"rsuplan/internal/wire"
+	"rsuplan/internal/codec/wire"
 )
 
 const binaryVersion = 1

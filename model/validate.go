@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"rsuplan/internal/codec/wire"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/wire"
 )
 
 // maxPrice keeps sums of money exact to well under a cent.

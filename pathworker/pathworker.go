@@ -8,9 +8,9 @@ import (
 	"context"
 	"fmt"
 
-	"rsuplan/internal/order"
-	"rsuplan/internal/problem"
-	"rsuplan/internal/route"
+	"rsuplan/internal/solver/cells/route"
+	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/problem"
 )
 
 // Do does one path job on a city.

@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"rsuplan/internal/config/settings"
-	"rsuplan/internal/delay"
-	"rsuplan/internal/export"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/output/delay"
+	"rsuplan/internal/output/export"
 	"rsuplan/internal/pipeline"
 )
 

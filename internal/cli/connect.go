@@ -12,9 +12,9 @@ import (
 	"rsuplan/internal/config/settings"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/pipeline"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/queue"
-	"rsuplan/internal/store"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
 	"rsuplan/internal/telemetry"
 )
 
@@ -63,7 +63,7 @@ func (c *call) withClient(work func(*pipeline.Client) error) error {
 	if tidying := client.Close(); tidying != nil && err == nil {
 		c.warn("the store could not be tidied: " + tidying.Error())
 	}
-	if _, ofStore := errors.AsType[*ledger.StoreError](err); ofStore && client.Embedded() {
+	if _, ofStore := errors.AsType[*runstore.StoreError](err); ofStore && client.Embedded() {
 		err = fmt.Errorf("%w (the store, which --store moves, is %s)", err, objects)
 	}
 	return err

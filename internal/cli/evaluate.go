@@ -12,11 +12,11 @@ import (
 	"rsuplan/gridder"
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
-	"rsuplan/internal/delay"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/report"
+	"rsuplan/internal/fileio/textio"
+	"rsuplan/internal/output/delay"
+	"rsuplan/internal/output/report"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
 	"rsuplan/model"
 )
 

@@ -3,8 +3,8 @@ package cli
 import (
 	"context"
 
-	"rsuplan/internal/export"
-	"rsuplan/internal/report"
+	"rsuplan/internal/output/export"
+	"rsuplan/internal/output/report"
 )
 
 func exportCommand() command {

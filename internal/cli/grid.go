@@ -11,10 +11,10 @@ import (
 	"strconv"
 	"time"
 
-	"rsuplan/internal/atomicfile"
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/atomicfile"
 )
 
 func gridCommand() command {

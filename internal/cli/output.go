@@ -8,9 +8,9 @@ import (
 	"slices"
 	"syscall"
 
-	"rsuplan/internal/atomicfile"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/report"
+	"rsuplan/internal/fileio/atomicfile"
+	"rsuplan/internal/output/report"
 )
 
 // inFolder makes sure that dir can be written before work begins. If work then fails, the folders

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/pipeline"
-	"rsuplan/internal/textio"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/output/report"
 	"rsuplan/internal/pipeline"
-	"rsuplan/internal/report"
 	"rsuplan/model"
 )
 

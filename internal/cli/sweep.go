@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"rsuplan/internal/config"
+	"rsuplan/internal/output/report"
+	"rsuplan/internal/output/sweep"
 	"rsuplan/internal/pipeline"
-	"rsuplan/internal/report"
-	"rsuplan/internal/sweep"
 )
 
 func sweepCommand() command {

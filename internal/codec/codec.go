@@ -9,8 +9,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"rsuplan/internal/codec/wire"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/wire"
 	"rsuplan/model"
 )
 

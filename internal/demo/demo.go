@@ -8,9 +8,9 @@ import (
 	"path/filepath"
 	"time"
 
-	"rsuplan/internal/atomicfile"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/atomicfile"
 )
 
 // Name is the town's name.

@@ -12,8 +12,8 @@ import (
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/sharedtest"
 	"rsuplan/internal/source"
+	"rsuplan/internal/testkit"
 )
 
 func must[T any](v T, err error) T {
@@ -42,7 +42,7 @@ func gridded(t *testing.T, settings config.City) *city.City {
 }
 
 func TestAllThreeKindsEarnAPlace(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	settings, scenario := written(t, t.TempDir())
 	c := gridded(t, settings)
 	params, _, err := gridder.Params(c, scenario, nil, nil, nil)

@@ -10,7 +10,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 func mustParse(t *testing.T, name string) Projection {
@@ -53,8 +53,8 @@ func TestKnownPoints(t *testing.T) {
 }
 
 func TestEveryCodeAgreesWithGDAL(t *testing.T) {
-	sharedtest.Full(t)
-	program := sharedtest.Program(t, "gdaltransform")
+	testkit.Full(t)
+	program := testkit.Program(t, "gdaltransform")
 	codes := []int{3857, 3873, 3885, 2176, 2179, 3007, 3011, 3012, 3018, 31467, 31469}
 	for _, run := range utmCodes {
 		codes = append(codes, run.first, run.last)

@@ -13,21 +13,21 @@ import (
 	"rsuplan/aggregator"
 	"rsuplan/gridder"
 	"rsuplan/ingest"
-	"rsuplan/internal/atomicfile"
 	"rsuplan/internal/config"
+	"rsuplan/internal/fileio/atomicfile"
+	"rsuplan/internal/output/report"
 	"rsuplan/internal/pipeline"
-	"rsuplan/internal/report"
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/pipeline/store"
 	"rsuplan/internal/source"
-	"rsuplan/internal/store"
+	"rsuplan/internal/testkit"
 )
 
 // BenchmarkPortoOverhead plans Porto from its raw files on an empty cache, through the embedded queue
 // and store and by calling the same functions, in turns. A ratio of 1.05 is 5% added.
 func BenchmarkPortoOverhead(b *testing.B) {
 	city, scenario := config.DefaultCity(), config.DefaultScenario()
-	city.OSM = sharedtest.Path(b, "data", "porto", "porto_portugal.osm.pbf")
-	city.GTFS, city.Date = []string{sharedtest.Path(b, "data", "porto", "gtfs_stcp.zip")}, "2023-09-12"
+	city.OSM = testkit.Path(b, "data", "porto", "porto_portugal.osm.pbf")
+	city.GTFS, city.Date = []string{testkit.Path(b, "data", "porto", "gtfs_stcp.zip")}, "2023-09-12"
 	scenario.Budget, scenario.CostTransit, scenario.Window = 330, 3, 15*time.Minute
 	compare(b, city, scenario)
 }

@@ -12,11 +12,11 @@ import (
 	"time"
 
 	"rsuplan/internal/fault"
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/runstore"
 	"rsuplan/internal/pipeline/stage"
-	"rsuplan/internal/queue"
-	"rsuplan/internal/store"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 )
 
 const (
@@ -43,23 +43,23 @@ type Options struct {
 // Client submits runs and follows them. It is safe for concurrent use.
 type Client struct {
 	options Options
-	ledger  *ledger.Ledger
+	ledger  *runstore.Ledger
 	local   stage.LocalFiles
 	// connect reaches the queue, or starts the embedded one, when it is first needed.
-	connect func() (*flow.Flow, error)
+	connect func() (*tasks.Flow, error)
 
 	mu       sync.Mutex
-	flow     *flow.Flow
+	flow     *tasks.Flow
 	embedded *embedded
 	// mine are the runs that this client submitted or retried.
-	mine map[string]*ledger.Run
+	mine map[string]*runstore.Run
 }
 
 // Open returns a client without touching the queue or the store. Close it.
 func Open(o Options) *Client {
 	o.Log = cmp.Or(o.Log, slog.New(slog.DiscardHandler))
-	c := &Client{options: o, mine: map[string]*ledger.Run{}}
-	c.ledger = ledger.New(o.Store, ledger.Options{Durability: c.durability()})
+	c := &Client{options: o, mine: map[string]*runstore.Run{}}
+	c.ledger = runstore.New(o.Store, runstore.Options{Durability: c.durability()})
 	c.connect = sync.OnceValues(c.openQueue)
 	return c
 }
@@ -74,7 +74,7 @@ func (c *Client) durability() store.Durability {
 	return store.Durable
 }
 
-func (c *Client) openQueue() (*flow.Flow, error) {
+func (c *Client) openQueue() (*tasks.Flow, error) {
 	var (
 		q      *queue.Queue
 		inside *embedded
@@ -90,12 +90,12 @@ func (c *Client) openQueue() (*flow.Flow, error) {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.flow, c.embedded = &flow.Flow{Queue: q, Ledger: c.ledger, Patience: clientPatience}, inside
+	c.flow, c.embedded = &tasks.Flow{Queue: q, Ledger: c.ledger, Patience: clientPatience}, inside
 	return c.flow, nil
 }
 
 // opened returns the queue and the embedded worker, each nil unless it has been needed.
-func (c *Client) opened() (*flow.Flow, *embedded) {
+func (c *Client) opened() (*tasks.Flow, *embedded) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.flow, c.embedded
@@ -134,20 +134,20 @@ func (c *Client) Close() error {
 
 // leave removes an embedded run from a cache. In a store of the user's a run of plans stays, as cancelled if it
 // was cut short, unless it is a cluster's.
-func (c *Client) leave(ctx context.Context, run *ledger.Run) error {
+func (c *Client) leave(ctx context.Context, run *runstore.Run) error {
 	id := run.ID
-	if c.options.CacheBytes > 0 || run.Goal == ledger.GoalGrid {
+	if c.options.CacheBytes > 0 || run.Goal == runstore.GoalGrid {
 		return c.ledger.Forget(ctx, id)
 	}
-	for _, mark := range []ledger.Mark{ledger.Ended, ledger.Open} {
+	for _, mark := range []runstore.Mark{runstore.Ended, runstore.Open} {
 		if is, err := c.ledger.Is(ctx, id, mark); err != nil || is {
 			return err
 		}
 	}
-	return c.ledger.Set(ctx, id, ledger.Cancelled)
+	return c.ledger.Set(ctx, id, runstore.Cancelled)
 }
 
-func (c *Client) run(ctx context.Context, id string) (*ledger.Run, error) {
+func (c *Client) run(ctx context.Context, id string) (*runstore.Run, error) {
 	c.mu.Lock()
 	run := c.mine[id]
 	c.mu.Unlock()
@@ -155,7 +155,7 @@ func (c *Client) run(ctx context.Context, id string) (*ledger.Run, error) {
 		return run, nil
 	}
 	err := store.ErrNotFound
-	if ledger.IsID(id) {
+	if runstore.IsID(id) {
 		run, err = c.ledger.Run(ctx, id)
 	}
 	switch {
@@ -168,7 +168,7 @@ func (c *Client) run(ctx context.Context, id string) (*ledger.Run, error) {
 	return run, err
 }
 
-func (c *Client) adopt(run *ledger.Run) {
+func (c *Client) adopt(run *runstore.Run) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.mine[run.ID] = run

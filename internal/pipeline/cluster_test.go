@@ -14,10 +14,10 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"rsuplan/internal/pipeline"
-	"rsuplan/internal/queue/queuetest"
-	"rsuplan/internal/sharedtest"
-	"rsuplan/internal/store"
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/pipeline/queue/queuetest"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/testkit"
+	"rsuplan/internal/testkit/testservers"
 )
 
 func startCluster(t *testing.T, adjust ...func(*server.Options)) *cluster {
@@ -124,7 +124,7 @@ func TestARunOutlivesATroubleAtEveryStage(t *testing.T) {
 		for _, stage := range []string{"cache/sources/", "cache/cities/", "cache/jobs/", "plans/", "state/"} {
 			t.Run(name+" at "+stage, func(t *testing.T) {
 				if stage != "cache/jobs/" {
-					sharedtest.Full(t)
+					testkit.Full(t)
 				}
 				c := startCluster(t)
 				reached, release := c.store.holdAt(stage)

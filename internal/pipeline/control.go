@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/tasks"
 )
 
 // Cancel stops a run and keeps its finished plans. A run that has ended is left as it is.
@@ -13,10 +13,10 @@ func (c *Client) Cancel(ctx context.Context, id string) error {
 	if p, err := c.progress(ctx, id); err != nil || p.ended {
 		return err
 	}
-	if err := c.ledger.Set(ctx, id, ledger.Cancelled); err != nil {
+	if err := c.ledger.Set(ctx, id, runstore.Cancelled); err != nil {
 		return err
 	}
-	if err := c.ledger.Clear(ctx, id, ledger.Open); err != nil {
+	if err := c.ledger.Clear(ctx, id, runstore.Open); err != nil {
 		return err
 	}
 	// The mark is what stops the run. The queue only makes it quicker.
@@ -51,7 +51,7 @@ func (c *Client) Retry(ctx context.Context, id string) (int, error) {
 			return 0, err
 		}
 	}
-	var again []ledger.Target
+	var again []runstore.Target
 	for _, t := range p.run.Targets() {
 		if outcome := p.outcomes[t]; outcome == nil && stopped || outcome != nil && outcome.Failure != nil {
 			again = append(again, t)
@@ -63,11 +63,11 @@ func (c *Client) Retry(ctx context.Context, id string) (int, error) {
 	if err := c.reopen(ctx, p.run, again); err != nil {
 		return 0, err
 	}
-	return len(again), f.Restart(ctx, p.run, "retry", again, flow.Wave{ID: ledger.Nonce()})
+	return len(again), f.Restart(ctx, p.run, "retry", again, tasks.Wave{ID: runstore.Nonce()})
 }
 
 // reopen lists the run as open first, so that workers finish the retry if this client is killed.
-func (c *Client) reopen(ctx context.Context, run *ledger.Run, targets []ledger.Target) error {
+func (c *Client) reopen(ctx context.Context, run *runstore.Run, targets []runstore.Target) error {
 	if err := c.watchOver(ctx, run.ID); err != nil {
 		return err
 	}
@@ -76,7 +76,7 @@ func (c *Client) reopen(ctx context.Context, run *ledger.Run, targets []ledger.T
 			return err
 		}
 	}
-	for _, mark := range []ledger.Mark{ledger.Ended, ledger.Cancelled} {
+	for _, mark := range []runstore.Mark{runstore.Ended, runstore.Cancelled} {
 		if err := c.ledger.Clear(ctx, run.ID, mark); err != nil {
 			return err
 		}

@@ -14,7 +14,7 @@ import (
 	"rsuplan/ingest"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/pipeline/runstore"
 	"rsuplan/internal/source"
 )
 
@@ -26,11 +26,11 @@ type inputFile struct {
 }
 
 // describe turns a region into a run's record, which holds hashes in place of paths.
-func describe(ctx context.Context, region config.Region, title string, goal ledger.Goal) (*ledger.Run, []*inputFile, error) {
+func describe(ctx context.Context, region config.Region, title string, goal runstore.Goal) (*runstore.Run, []*inputFile, error) {
 	if len(region.Cities) == 0 || slices.ContainsFunc(region.Cities, func(c config.RegionCity) bool { return len(c.Scenarios) == 0 }) {
 		return nil, nil, fault.New("", "there is nothing to plan", "list at least one city and one scenario")
 	}
-	run := &ledger.Run{Title: title, Goal: goal, Cities: make([]ledger.City, len(region.Cities))}
+	run := &runstore.Run{Title: title, Goal: goal, Cities: make([]runstore.City, len(region.Cities))}
 	places := make([][][3]int, len(region.Cities))
 	var faults []error
 	for i, c := range region.Cities {
@@ -56,12 +56,12 @@ func describe(ctx context.Context, region config.Region, title string, goal ledg
 }
 
 // listSources also returns, for each scenario, the positions of its places among the sources, or -1.
-func listSources(c config.RegionCity) (record ledger.City, places [][3]int, err error) {
+func listSources(c config.RegionCity) (record runstore.City, places [][3]int, err error) {
 	requests, err := ingest.Requests(c.City)
 	if err != nil {
 		return record, nil, err
 	}
-	record = ledger.City{Name: c.Name, Settings: withoutFolders(c.City)}
+	record = runstore.City{Name: c.Name, Settings: withoutFolders(c.City)}
 	known := map[[2]string]int{}
 	for _, named := range c.Scenarios {
 		s, at := named.Scenario, [3]int{-1, -1, -1}
@@ -80,10 +80,10 @@ func listSources(c config.RegionCity) (record ledger.City, places [][3]int, err 
 			at[i], *path = known[file], baseName(*path)
 		}
 		places = append(places, at)
-		record.Scenarios = append(record.Scenarios, ledger.Scenario{Name: named.Name, Settings: s})
+		record.Scenarios = append(record.Scenarios, runstore.Scenario{Name: named.Name, Settings: s})
 	}
 	for _, request := range requests {
-		record.Sources = append(record.Sources, ledger.Source{Request: request})
+		record.Sources = append(record.Sources, runstore.Source{Request: request})
 	}
 	return record, places, nil
 }
@@ -107,7 +107,7 @@ func baseName(path string) string {
 	return filepath.Base(path)
 }
 
-func identify(c *ledger.City, places [][3]int) error {
+func identify(c *runstore.City, places [][3]int) error {
 	for i := range c.Sources {
 		if err := c.Sources[i].Identify(); err != nil {
 			return err
@@ -124,11 +124,11 @@ func identify(c *ledger.City, places [][3]int) error {
 }
 
 // hashFiles fills in the hashes of every source, and takes the paths out.
-func hashFiles(ctx context.Context, run *ledger.Run) ([]*inputFile, error) {
+func hashFiles(ctx context.Context, run *runstore.Run) ([]*inputFile, error) {
 	var (
 		files  []*inputFile
 		byPath = map[string]*inputFile{}
-		each   = func(visit func(*ledger.Source, *source.File)) {
+		each   = func(visit func(*runstore.Source, *source.File)) {
 			for _, c := range run.Cities {
 				for i := range c.Sources {
 					for j := range c.Sources[i].Request.Files {
@@ -138,7 +138,7 @@ func hashFiles(ctx context.Context, run *ledger.Run) ([]*inputFile, error) {
 			}
 		}
 	)
-	each(func(_ *ledger.Source, file *source.File) {
+	each(func(_ *runstore.Source, file *source.File) {
 		if byPath[file.Path] == nil {
 			byPath[file.Path] = &inputFile{path: file.Path}
 			files = append(files, byPath[file.Path])
@@ -146,7 +146,7 @@ func hashFiles(ctx context.Context, run *ledger.Run) ([]*inputFile, error) {
 	})
 	faults := make([]error, len(files))
 	var group errgroup.Group
-	group.SetLimit(ledger.Parallel)
+	group.SetLimit(runstore.Parallel)
 	for i, file := range files {
 		group.Go(func() error {
 			faults[i] = file.read(ctx)
@@ -156,7 +156,7 @@ func hashFiles(ctx context.Context, run *ledger.Run) ([]*inputFile, error) {
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	each(func(src *ledger.Source, file *source.File) {
+	each(func(src *runstore.Source, file *source.File) {
 		src.Hashes, file.Path = append(src.Hashes, byPath[file.Path].hash), ""
 	})
 	return files, errors.Join(faults...)
@@ -174,7 +174,7 @@ func (f *inputFile) read(ctx context.Context) (err error) {
 		return unreadable(f.path, err)
 	}
 	defer file.Close()
-	if f.hash, err = ledger.Hash(ctx, file); err != nil {
+	if f.hash, err = runstore.Hash(ctx, file); err != nil {
 		return unreadable(f.path, err)
 	}
 	return nil
@@ -190,7 +190,7 @@ func unreadable(path string, err error) error {
 // upload puts the files where workers will find them.
 func (c *Client) upload(ctx context.Context, files []*inputFile) error {
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(ledger.Parallel / 2)
+	group.SetLimit(runstore.Parallel / 2)
 	sent := map[string]bool{}
 	for _, input := range files {
 		if c.Embedded() {

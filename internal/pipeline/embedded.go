@@ -4,11 +4,11 @@ import (
 	"context"
 	"time"
 
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/runstore"
 	"rsuplan/internal/pipeline/stage"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/pipeline/worker"
-	"rsuplan/internal/queue"
 )
 
 const (
@@ -21,7 +21,7 @@ const (
 
 // embedded is the worker inside a client's process.
 type embedded struct {
-	ledger *ledger.Ledger
+	ledger *runstore.Ledger
 	stages *stage.Stages
 	// alive ends when the worker cannot go on, with the reason as its cause.
 	alive context.Context
@@ -30,7 +30,7 @@ type embedded struct {
 
 func (c *Client) embed(q *queue.Queue) *embedded {
 	o := WorkerOptions{Concurrency: c.options.Concurrency, Lease: embeddedLease, Tries: embeddedTries, Log: c.options.Log}.withDefaults()
-	f := &flow.Flow{Queue: q, Ledger: ledger.New(c.options.Store, ledger.Options{
+	f := &tasks.Flow{Queue: q, Ledger: runstore.New(c.options.Store, runstore.Options{
 		Durability: c.durability(), Patience: embeddedPatience, WriteBehind: true,
 	})}
 	alive, fail := context.WithCancelCause(context.Background())

@@ -11,11 +11,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"rsuplan/internal/atomicfile"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/report"
-	"rsuplan/internal/store"
+	"rsuplan/internal/fileio/atomicfile"
+	"rsuplan/internal/output/report"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
 	"rsuplan/model"
 )
 
@@ -45,15 +45,15 @@ func (c *Client) Fetch(ctx context.Context, id, dir string) (*Status, error) {
 	}
 
 	targets := p.run.Targets()
-	damage := make([]*ledger.Outcome, len(targets))
+	damage := make([]*runstore.Outcome, len(targets))
 	group, each := errgroup.WithContext(ctx)
-	group.SetLimit(ledger.Parallel / 2)
+	group.SetLimit(runstore.Parallel / 2)
 	for i, t := range targets {
 		if outcome := p.outcomes[t]; outcome != nil {
 			group.Go(func() error {
 				files, err := c.files(each, p.run, t, outcome.Files)
 				if store.Missing(err) {
-					damage[i] = ledger.Damage(id, "a file of the plan")
+					damage[i] = runstore.Damage(id, "a file of the plan")
 					return c.ledger.PutOutcome(each, id, t, damage[i])
 				} else if err != nil {
 					return err
@@ -70,7 +70,7 @@ func (c *Client) Fetch(ctx context.Context, id, dir string) (*Status, error) {
 			p.outcomes[targets[i]] = outcome
 		}
 	}
-	if p.run.Goal == ledger.GoalRegion {
+	if p.run.Goal == runstore.GoalRegion {
 		unsettled := Running
 		if p.cancelled {
 			unsettled = Cancelled
@@ -89,7 +89,7 @@ func (c *Client) Fetch(ctx context.Context, id, dir string) (*Status, error) {
 	return p.status(nil), set.Commit()
 }
 
-func (c *Client) files(ctx context.Context, run *ledger.Run, t ledger.Target, stored []ledger.File) ([]report.File, error) {
+func (c *Client) files(ctx context.Context, run *runstore.Run, t runstore.Target, stored []runstore.File) ([]report.File, error) {
 	files := make([]report.File, len(stored))
 	for i, file := range stored {
 		data, err := c.ledger.File(ctx, run.ID, run.Dir(t), file)
@@ -108,7 +108,7 @@ func (c *Client) Plan(ctx context.Context, id string, city, scenario int) (*mode
 	if err != nil {
 		return nil, fault.Notes{}, err
 	}
-	t := ledger.Target{City: city, Scenario: scenario}
+	t := runstore.Target{City: city, Scenario: scenario}
 	outcome, err := c.ledger.Outcome(ctx, id, t)
 	switch {
 	case err != nil:
@@ -118,7 +118,7 @@ func (c *Client) Plan(ctx context.Context, id string, city, scenario int) (*mode
 	case outcome.Failure != nil:
 		return nil, fault.Notes{}, outcome.Failure
 	}
-	i := slices.IndexFunc(outcome.Files, func(file ledger.File) bool { return file.Name == report.PlanFile })
+	i := slices.IndexFunc(outcome.Files, func(file runstore.File) bool { return file.Name == report.PlanFile })
 	if i < 0 {
 		return nil, fault.Notes{}, errors.New("the run makes no plans")
 	}

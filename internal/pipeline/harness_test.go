@@ -16,9 +16,9 @@ import (
 
 	"rsuplan/internal/config"
 	"rsuplan/internal/pipeline"
-	"rsuplan/internal/queue"
-	"rsuplan/internal/queue/queuetest"
-	"rsuplan/internal/store"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/queue/queuetest"
+	"rsuplan/internal/pipeline/store"
 )
 
 // spy is a folder store that counts its writes, and lets a test interfere with them and with reads.

@@ -8,10 +8,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"rsuplan/internal/fault"
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/report"
-	"rsuplan/internal/store"
+	"rsuplan/internal/output/report"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 )
 
 // State is how far a run, a city or a scenario has come.
@@ -74,18 +74,18 @@ type ScenarioStatus struct {
 
 // progress is what the store says of a run.
 type progress struct {
-	run              *ledger.Run
-	outcomes         map[ledger.Target]*ledger.Outcome
+	run              *runstore.Run
+	outcomes         map[runstore.Target]*runstore.Outcome
 	ended, cancelled bool
 }
 
-func (p *progress) read(ctx context.Context, l *ledger.Ledger) error {
+func (p *progress) read(ctx context.Context, l *runstore.Ledger) error {
 	// The marks are read first: the outcomes that an end stands for were written before it.
-	ended, err := l.Is(ctx, p.run.ID, ledger.Ended)
+	ended, err := l.Is(ctx, p.run.ID, runstore.Ended)
 	if err != nil {
 		return err
 	}
-	cancelled, err := l.Is(ctx, p.run.ID, ledger.Cancelled)
+	cancelled, err := l.Is(ctx, p.run.ID, runstore.Cancelled)
 	if err != nil {
 		return err
 	}
@@ -99,14 +99,14 @@ func (p *progress) read(ctx context.Context, l *ledger.Ledger) error {
 	return nil
 }
 
-func (p *progress) dir(t ledger.Target) string {
-	if p.run.Goal != ledger.GoalRegion {
+func (p *progress) dir(t runstore.Target) string {
+	if p.run.Goal != runstore.GoalRegion {
 		return "."
 	}
 	return p.run.Dir(t)
 }
 
-func (p *progress) scenario(t ledger.Target, busy []flow.Task) ScenarioStatus {
+func (p *progress) scenario(t runstore.Target, busy []tasks.Task) ScenarioStatus {
 	s := ScenarioStatus{Name: p.run.Cities[t.City].Scenarios[t.Scenario].Name, State: Queued, Dir: p.dir(t)}
 	switch outcome := p.outcomes[t]; {
 	case outcome != nil && outcome.Failure != nil:
@@ -115,8 +115,8 @@ func (p *progress) scenario(t ledger.Target, busy []flow.Task) ScenarioStatus {
 		s.State, s.Outcome, s.Notes = Done, outcome.Summary, outcome.Notes
 	case p.cancelled:
 		s.State = Cancelled
-	case slices.ContainsFunc(busy, func(b flow.Task) bool {
-		return b.City == t.City && (b.Role != flow.Aggregator || b.Scenario == t.Scenario)
+	case slices.ContainsFunc(busy, func(b tasks.Task) bool {
+		return b.City == t.City && (b.Role != tasks.Aggregator || b.Scenario == t.Scenario)
 	}):
 		s.State = Running
 	}
@@ -124,14 +124,14 @@ func (p *progress) scenario(t ledger.Target, busy []flow.Task) ScenarioStatus {
 }
 
 // status takes the run's tasks that workers have in hand.
-func (p *progress) status(busy []flow.Task) *Status {
+func (p *progress) status(busy []tasks.Task) *Status {
 	run := p.run
 	status := &Status{Run: run.ID, Title: run.Title, Submitted: run.Submitted, TraceID: run.TraceID}
 	all := map[State]int{}
 	for i, record := range run.Cities {
 		city, counts := CityStatus{Name: record.Name}, map[State]int{}
 		for j := range record.Scenarios {
-			t := ledger.Target{City: i, Scenario: j}
+			t := runstore.Target{City: i, Scenario: j}
 			s := p.scenario(t, busy)
 			if s.State == Done {
 				city.Notes = p.outcomes[t].CityNotes
@@ -202,11 +202,11 @@ func (c *Client) Runs(ctx context.Context, limit int) ([]*Status, error) {
 	}
 	statuses := make([]*Status, min(len(ids), limit))
 	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(ledger.Parallel / 2)
+	group.SetLimit(runstore.Parallel / 2)
 	for i := range statuses {
 		group.Go(func() error {
 			run, err := c.ledger.Run(ctx, ids[i])
-			if store.Missing(err) || err == nil && run.Goal == ledger.GoalGrid {
+			if store.Missing(err) || err == nil && run.Goal == runstore.GoalGrid {
 				return nil
 			} else if err != nil {
 				return err

@@ -11,9 +11,9 @@ import (
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/store"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/telemetry"
 )
 
@@ -32,9 +32,9 @@ type SubmitOptions struct {
 // Submit checks every path of a region, uploads its files and queues it. It returns the run's id.
 // If any path is bad, nothing is queued and the error names them all.
 func (c *Client) Submit(ctx context.Context, region config.Region, o SubmitOptions) (string, error) {
-	goal := ledger.GoalRegion
+	goal := runstore.GoalRegion
 	if o.Single {
-		goal = ledger.GoalPlan
+		goal = runstore.GoalPlan
 	}
 	// An embedded queue starts while the files are hashed.
 	connected := c.connectAside()
@@ -61,9 +61,9 @@ func (c *Client) connectAside() <-chan struct{} {
 	return done
 }
 
-func (c *Client) submit(ctx context.Context, run *ledger.Run, files []*inputFile) (err error) {
+func (c *Client) submit(ctx context.Context, run *runstore.Run, files []*inputFile) (err error) {
 	run.Submitted = time.Now().UTC()
-	run.ID = ledger.NewID(run.Submitted)
+	run.ID = runstore.NewID(run.Submitted)
 	ctx, span := telemetry.Start(telemetry.WithRun(ctx, run.ID), "submit", trace.WithSpanKind(trace.SpanKindProducer), trace.WithAttributes(
 		attribute.String("messaging.system", "nats"), attribute.String("messaging.operation.name", "submit"),
 		attribute.String("rsuplan.run", run.ID), attribute.Int("rsuplan.cities", len(run.Cities))))
@@ -85,7 +85,7 @@ func (c *Client) submit(ctx context.Context, run *ledger.Run, files []*inputFile
 	}
 	c.adopt(run)
 	if err = c.watchOver(ctx, run.ID); err == nil {
-		err = f.Start(ctx, run, run.Targets(), flow.Wave{})
+		err = f.Start(ctx, run, run.Targets(), tasks.Wave{})
 	}
 	if err != nil {
 		// Nobody will learn this run's id, so it must not go on.
@@ -99,7 +99,7 @@ func (c *Client) watchOver(ctx context.Context, id string) error {
 	if c.Embedded() {
 		return nil
 	}
-	return c.ledger.Set(ctx, id, ledger.Open)
+	return c.ledger.Set(ctx, id, runstore.Open)
 }
 
 func (c *Client) abandon(ctx context.Context, id string) {
@@ -112,7 +112,7 @@ func (c *Client) abandon(ctx context.Context, id string) {
 // Progress, which may be nil, is as for [Client.Wait].
 func (c *Client) Grid(ctx context.Context, name string, settings config.City, progress func(Event)) (*city.City, error) {
 	for attempt := 1; ; attempt++ {
-		run, files, err := describe(ctx, config.Single(name, settings, config.Scenario{}), name, ledger.GoalGrid)
+		run, files, err := describe(ctx, config.Single(name, settings, config.Scenario{}), name, runstore.GoalGrid)
 		if err != nil {
 			return nil, err
 		}
@@ -130,7 +130,7 @@ func (c *Client) Grid(ctx context.Context, name string, settings config.City, pr
 	}
 }
 
-func (c *Client) gridOnce(ctx context.Context, run *ledger.Run, files []*inputFile, progress func(Event)) error {
+func (c *Client) gridOnce(ctx context.Context, run *runstore.Run, files []*inputFile, progress func(Event)) error {
 	if err := c.submit(ctx, run, files); err != nil {
 		return err
 	}
@@ -166,5 +166,5 @@ func (c *Client) city(ctx context.Context, key string) (*city.City, error) {
 	if _, err := c.ledger.Has(ctx, key); err != nil {
 		return nil, err
 	}
-	return ledger.Load(ctx, c.ledger, ledger.CityFormat, key, city.Decode)
+	return runstore.Load(ctx, c.ledger, runstore.CityFormat, key, city.Decode)
 }

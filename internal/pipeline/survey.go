@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"rsuplan/internal/pipeline/flow"
+	"rsuplan/internal/pipeline/tasks"
 )
 
 const (
@@ -18,7 +18,7 @@ const (
 
 // crew is what a cluster's workers say of themselves and of one run.
 type crew struct {
-	busy     []flow.Task
+	busy     []tasks.Task
 	unserved []string
 	warnings []string
 }
@@ -26,9 +26,9 @@ type crew struct {
 // survey asks the workers. Unless everyone is to be heard, it stops once each role has answered.
 func (c *Client) survey(ctx context.Context, run string, everyone bool) crew {
 	found := crew{unserved: Roles()}
-	hear := func(p flow.Presence) bool {
+	hear := func(p tasks.Presence) bool {
 		found.unserved = slices.DeleteFunc(found.unserved, func(role string) bool { return slices.Contains(p.Roles, role) })
-		found.busy = append(found.busy, slices.DeleteFunc(p.Busy, func(t flow.Task) bool { return t.Run != run })...)
+		found.busy = append(found.busy, slices.DeleteFunc(p.Busy, func(t tasks.Task) bool { return t.Run != run })...)
 		if warning := "a worker cannot go on: " + p.Trouble; p.Trouble != "" && !slices.Contains(found.warnings, warning) {
 			found.warnings = append(found.warnings, warning)
 		}

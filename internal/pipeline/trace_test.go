@@ -14,7 +14,7 @@ import (
 	"go.opentelemetry.io/otel/trace/noop"
 
 	"rsuplan/internal/pipeline"
-	"rsuplan/internal/queue/queuetest"
+	"rsuplan/internal/pipeline/queue/queuetest"
 )
 
 // The tracer is the process's, so this test runs alone.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/queue"
-	"rsuplan/internal/store"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 )
 
 // lookEvery is how often a waiting client looks for itself, in case news was lost.
@@ -35,11 +35,11 @@ type Event struct {
 type waiter struct {
 	*Client
 	progress
-	flow  *flow.Flow
+	flow  *tasks.Flow
 	tell  func(Event)
 	plans int
 	// told has the plans that are known to be over, and warned the warnings that still hold.
-	told   map[ledger.Target]bool
+	told   map[runstore.Target]bool
 	warned []string
 }
 
@@ -50,11 +50,11 @@ func (c *Client) Wait(ctx context.Context, id string, progress func(Event)) (*St
 	if err != nil {
 		return nil, err
 	}
-	w := &waiter{Client: c, tell: progress, plans: len(run.Targets()), told: map[ledger.Target]bool{}}
+	w := &waiter{Client: c, tell: progress, plans: len(run.Targets()), told: map[runstore.Target]bool{}}
 	w.progress.run = run
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	events := make(chan flow.Event, 64)
+	events := make(chan tasks.Event, 64)
 	stop, err := w.listen(ctx, cancel, events)
 	if err != nil {
 		return nil, err
@@ -69,7 +69,7 @@ func (c *Client) Wait(ctx context.Context, id string, progress func(Event)) (*St
 }
 
 // listen subscribes to the run's news, unless this client has no queue but one that it never started.
-func (w *waiter) listen(ctx context.Context, cancel context.CancelCauseFunc, events chan<- flow.Event) (stop func(), err error) {
+func (w *waiter) listen(ctx context.Context, cancel context.CancelCauseFunc, events chan<- tasks.Event) (stop func(), err error) {
 	if !w.Embedded() {
 		// While NATS is away the store alone tells when the run is over.
 		if _, err := w.connect(); err != nil && !errors.Is(err, queue.ErrUnavailable) {
@@ -80,7 +80,7 @@ func (w *waiter) listen(ctx context.Context, cancel context.CancelCauseFunc, eve
 	if w.flow = f; f == nil {
 		return func() {}, nil
 	}
-	deafen, err := f.OnEvent(w.progress.run.ID, func(e flow.Event) {
+	deafen, err := f.OnEvent(w.progress.run.ID, func(e tasks.Event) {
 		select {
 		case events <- e:
 		case <-ctx.Done():
@@ -96,7 +96,7 @@ func (w *waiter) listen(ctx context.Context, cancel context.CancelCauseFunc, eve
 	}, nil
 }
 
-func (w *waiter) follow(ctx context.Context, events <-chan flow.Event) error {
+func (w *waiter) follow(ctx context.Context, events <-chan tasks.Event) error {
 	ticker := time.NewTicker(lookEvery)
 	defer ticker.Stop()
 	err := w.look(ctx)
@@ -125,15 +125,15 @@ func (w *waiter) follow(ctx context.Context, events <-chan flow.Event) error {
 	}
 }
 
-func (w *waiter) hear(ctx context.Context, e flow.Event) error {
+func (w *waiter) hear(ctx context.Context, e tasks.Event) error {
 	run := w.progress.run
 	if e.Over {
 		return w.look(ctx)
 	}
-	if !(flow.Task{City: e.City, Scenario: max(e.Scenario, 0)}).Fits(run) {
+	if !(tasks.Task{City: e.City, Scenario: max(e.Scenario, 0)}).Fits(run) {
 		return nil
 	}
-	t := ledger.Target{City: e.City, Scenario: max(e.Scenario, 0)}
+	t := runstore.Target{City: e.City, Scenario: max(e.Scenario, 0)}
 	if e.Settled {
 		outcome, err := w.ledger.Outcome(ctx, run.ID, t)
 		if outcome != nil && w.outcomes != nil {
@@ -164,7 +164,7 @@ func (w *waiter) look(ctx context.Context) error {
 	return nil
 }
 
-func (w *waiter) settled(t ledger.Target) {
+func (w *waiter) settled(t runstore.Target) {
 	if !w.told[t] {
 		w.told[t] = true
 		s := w.scenario(t, nil)
@@ -189,7 +189,7 @@ func (w *waiter) checkUp(ctx context.Context) error {
 	if err := w.ledger.PutRun(ctx, run); err != nil {
 		return err
 	}
-	return w.flow.Restart(ctx, run, "resume", run.Targets(), flow.Wave{})
+	return w.flow.Restart(ctx, run, "resume", run.Targets(), tasks.Wave{})
 }
 
 func (w *waiter) warn(warnings []string) {

@@ -14,12 +14,12 @@ import (
 	"time"
 
 	"rsuplan/internal/fault"
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/runstore"
 	"rsuplan/internal/pipeline/stage"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/pipeline/worker"
-	"rsuplan/internal/queue"
-	"rsuplan/internal/store"
 	"rsuplan/internal/telemetry"
 )
 
@@ -35,7 +35,7 @@ const shortestLease = 100 * time.Millisecond
 var errStarting = errors.New("the worker has not reached NATS and the store")
 
 // Roles returns every role, in the order in which a city meets them.
-func Roles() []string { return flow.Roles() }
+func Roles() []string { return tasks.Roles() }
 
 // WorkerOptions are the settings of a cluster's worker. A zero value is the default.
 type WorkerOptions struct {
@@ -102,7 +102,7 @@ func (o WorkerOptions) settings() worker.Options {
 // Worker serves a cluster.
 type Worker struct {
 	options WorkerOptions
-	serving atomic.Pointer[flow.Flow]
+	serving atomic.Pointer[tasks.Flow]
 }
 
 // NewWorker checks the options, and touches neither the queue nor the store.
@@ -136,7 +136,7 @@ func (w *Worker) Serve(ctx context.Context) error {
 
 	// After this long a task goes back to the queue, in case the fault lies with this machine alone.
 	patience := 3 * o.Lease
-	f := &flow.Flow{Queue: q, Patience: patience, Ledger: ledger.New(o.Store, ledger.Options{Durability: store.Durable, Patience: patience})}
+	f := &tasks.Flow{Queue: q, Patience: patience, Ledger: runstore.New(o.Store, runstore.Options{Durability: store.Durable, Patience: patience})}
 	stages := stage.New(f, stage.Options{MemoryBytes: o.MemoryBytes, Recheck: o.Lease / 2})
 	taker := worker.New(f, stages.Handle, o.settings())
 	o.Metrics.WatchQueues(taker.Depths)
@@ -147,7 +147,7 @@ func (w *Worker) Serve(ctx context.Context) error {
 	return serve(ctx, f, stages, taker)
 }
 
-func serve(ctx context.Context, f *flow.Flow, stages *stage.Stages, taker *worker.Worker) error {
+func serve(ctx context.Context, f *tasks.Flow, stages *stage.Stages, taker *worker.Worker) error {
 	stop, err := f.OnRetired(stages.Retire)
 	if err != nil {
 		return err
@@ -158,7 +158,7 @@ func serve(ctx context.Context, f *flow.Flow, stages *stage.Stages, taker *worke
 
 func (w *Worker) await(ctx context.Context, outage error, attempt func() error) error {
 	var complained time.Time
-	return ledger.Persist(ctx, math.MaxInt64, outage, func() error {
+	return runstore.Persist(ctx, math.MaxInt64, outage, func() error {
 		err := attempt()
 		if errors.Is(err, outage) && time.Since(complained) > time.Minute {
 			complained = time.Now()

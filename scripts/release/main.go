@@ -15,7 +15,7 @@ import (
 	"regexp"
 	"strings"
 
-	"rsuplan/internal/atomicfile"
+	"rsuplan/internal/fileio/atomicfile"
 )
 
 const (

@@ -12,7 +12,7 @@ import (
 	"regexp"
 	"strings"
 
-	"rsuplan/internal/atomicfile"
+	"rsuplan/internal/fileio/atomicfile"
 )
 
 func main() {

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"testing"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 func TestRewriteChangesOnlyTheTable(t *testing.T) {
@@ -22,12 +22,12 @@ func TestRewriteChangesOnlyTheTable(t *testing.T) {
 
 // The figures change with the effort, but the page must come out with one wherever it has one now.
 func TestPortoFillsThePage(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	city := []string{
-		"--osm", sharedtest.Path(t, "data", "porto", "porto_portugal.osm.pbf"),
-		"--gtfs", sharedtest.Path(t, "data", "porto", "gtfs_stcp.zip"), "--date", "2023-09-12",
+		"--osm", testkit.Path(t, "data", "porto", "porto_portugal.osm.pbf"),
+		"--gtfs", testkit.Path(t, "data", "porto", "gtfs_stcp.zip"), "--date", "2023-09-12",
 	}
-	published, err := os.ReadFile(filepath.Join(sharedtest.Root(), "docs", "studies.md"))
+	published, err := os.ReadFile(filepath.Join(testkit.Root(), "docs", "studies.md"))
 	if err != nil {
 		t.Fatal(err)
 	}

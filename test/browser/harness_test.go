@@ -21,7 +21,7 @@ import (
 
 	cdplog "github.com/chromedp/cdproto/log"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 	"rsuplan/model"
 )
 
@@ -44,7 +44,7 @@ var build = sync.OnceValues(func() ([]byte, error) {
 // rsuplan runs the program in dir, and wants the given exit code.
 func rsuplan(t *testing.T, dir string, code int, args ...string) {
 	t.Helper()
-	sharedtest.Full(t)
+	testkit.Full(t)
 	if out, err := build(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
@@ -86,7 +86,7 @@ type tab struct {
 func newTab(t *testing.T) *tab {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(sharedtest.Program(t, "chromium")), chromedp.NoSandbox, chromedp.WindowSize(1280, 900),
+		chromedp.ExecPath(testkit.Program(t, "chromium")), chromedp.NoSandbox, chromedp.WindowSize(1280, 900),
 		chromedp.Flag("disable-background-networking", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Minute)

@@ -17,7 +17,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 	"rsuplan/model"
 )
 
@@ -75,7 +75,7 @@ func (b *tab) wantShown(text string, want float64) {
 // wantLayers wants GDAL to read a number of features from plan.geojson, and returns what it printed.
 func wantLayers(t *testing.T, dir string, features int) string {
 	t.Helper()
-	out, err := exec.CommandContext(t.Context(), sharedtest.Program(t, "ogrinfo"), "-ro", "-al", "-geom=SUMMARY", filepath.Join(dir, "plan.geojson")).CombinedOutput()
+	out, err := exec.CommandContext(t.Context(), testkit.Program(t, "ogrinfo"), "-ro", "-al", "-geom=SUMMARY", filepath.Join(dir, "plan.geojson")).CombinedOutput()
 	if err != nil || !bytes.Contains(out, fmt.Appendf(nil, "Feature Count: %d\n", features)) || bytes.Contains(out, []byte("Warning")) {
 		t.Errorf("ogrinfo should find %d features: %v\n%s", features, err, out)
 	}
@@ -84,8 +84,8 @@ func wantLayers(t *testing.T, dir string, features int) string {
 
 func TestPortoReport(t *testing.T) {
 	dir := t.TempDir()
-	rsuplan(t, dir, 0, "plan", "--osm", sharedtest.Path(t, "data", "porto", "porto_portugal.osm.pbf"),
-		"--gtfs", sharedtest.Path(t, "data", "porto", "gtfs_stcp.zip"), "--date", "2023-09-12",
+	rsuplan(t, dir, 0, "plan", "--osm", testkit.Path(t, "data", "porto", "porto_portugal.osm.pbf"),
+		"--gtfs", testkit.Path(t, "data", "porto", "gtfs_stcp.zip"), "--date", "2023-09-12",
 		"--budget", "330", "--cost-transit", "3", "--window", "15m", "--effort", "fast", "--out", ".")
 	plan := readPlan(t, dir)
 	if size := len(read(t, dir, "report.html")); size >= 5e6 {

@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"rsuplan/internal/sharedtest"
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/testkit"
+	"rsuplan/internal/testkit/testservers"
 )
 
 // Each benchmark is one long experiment, to be run with -benchtime 1x.
@@ -22,7 +22,7 @@ const tasksDone = "rsuplan_task_seconds_count"
 // portoRegion is Porto under several radio ranges, each a city of its own to the pipeline.
 func portoRegion(b *testing.B, cities int) string {
 	text := fmt.Sprintf("defaults: {osm: %q, gtfs: %q, date: 2023-09-12, budget: 330, cost-transit: 3, window: 15m}\ncities:\n",
-		sharedtest.Path(b, "data", "porto", "porto_portugal.osm.pbf"), sharedtest.Path(b, "data", "porto", "gtfs_stcp.zip"))
+		testkit.Path(b, "data", "porto", "porto_portugal.osm.pbf"), testkit.Path(b, "data", "porto", "gtfs_stcp.zip"))
 	for i := range cities {
 		text += fmt.Sprintf("  - {name: porto-%d, range: %d}\n", i, 300+i)
 	}
@@ -69,7 +69,7 @@ func BenchmarkFlatMemory(b *testing.B) {
 // on a machine with two cores, they have a core to themselves only beside the one worker.
 func BenchmarkTwoWorkers(b *testing.B) {
 	prepare(b)
-	taskset, region := sharedtest.Program(b, "taskset"), portoRegion(b, 12)
+	taskset, region := testkit.Program(b, "taskset"), portoRegion(b, 12)
 	timeWith := func(workers int) float64 {
 		c := newQuietCluster(b)
 		for core := range workers {

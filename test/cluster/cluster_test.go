@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"rsuplan/internal/sharedtest"
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/testkit"
+	"rsuplan/internal/testkit/testservers"
 )
 
 const (
@@ -33,7 +33,7 @@ type cluster struct {
 // prepare opens every test.
 func prepare(t testing.TB) {
 	t.Helper()
-	sharedtest.Full(t)
+	testkit.Full(t)
 	if t, ok := t.(*testing.T); ok {
 		t.Parallel()
 	}

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"rsuplan/internal/sharedtest"
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/testkit"
+	"rsuplan/internal/testkit/testservers"
 )
 
 // stack is a copy of the Compose files with a name, ports and image tags of its own.
@@ -34,8 +34,8 @@ fi
 `
 
 func newStack(t *testing.T) *stack {
-	if exec.Command(sharedtest.Program(t, "docker"), "info").Run() != nil {
-		sharedtest.Skip(t, "needs a running Docker daemon")
+	if exec.Command(testkit.Program(t, "docker"), "info").Run() != nil {
+		testkit.Skip(t, "needs a running Docker daemon")
 	}
 	name := "rsuplan-test-" + strings.ToLower(rand.Text()[:8])
 	s := &stack{t: t, dir: t.TempDir(), addr: map[string]string{}}
@@ -47,13 +47,13 @@ func newStack(t *testing.T) *stack {
 		_, port, _ := net.SplitHostPort(s.addr[variable])
 		s.env = append(s.env, variable+"="+port)
 	}
-	must(t, os.CopyFS(filepath.Join(s.dir, "deploy"), os.DirFS(filepath.Join(sharedtest.Root(), "deploy"))))
+	must(t, os.CopyFS(filepath.Join(s.dir, "deploy"), os.DirFS(filepath.Join(testkit.Root(), "deploy"))))
 	for _, file := range []string{"docker-compose.yml", "docker-compose.local.yml"} {
 		must(t, os.WriteFile(filepath.Join(s.dir, file), []byte(repositoryFile(t, file)), 0o666))
 	}
 	// The images are built where the source is.
 	must(t, os.WriteFile(filepath.Join(s.dir, "deploy/local/build"),
-		fmt.Appendf(nil, "#!/bin/sh\nexec %q\n", filepath.Join(sharedtest.Root(), "deploy/local/build")), 0o777))
+		fmt.Appendf(nil, "#!/bin/sh\nexec %q\n", filepath.Join(testkit.Root(), "deploy/local/build")), 0o777))
 	t.Cleanup(func() {
 		if t.Failed() {
 			t.Log(s.try("docker compose ps; docker compose logs --tail 8").stdout)
@@ -83,7 +83,7 @@ func (s *stack) cluster() *cluster {
 }
 
 func repositoryFile(t *testing.T, name string) string {
-	data, err := os.ReadFile(filepath.Join(sharedtest.Root(), name))
+	data, err := os.ReadFile(filepath.Join(testkit.Root(), name))
 	must(t, err)
 	return string(data)
 }
@@ -127,7 +127,7 @@ func TestTheComposeStack(t *testing.T) {
 	follow("Run a region")
 	wantReference(t, town("region.yaml"), filepath.Join(s.dir, "out"))
 
-	added := testservers.Start(t, "added worker", append(s.cluster().env, "PATH="+scratch), sharedtest.Program(t, "bash"), "-c", manual["Add machines"])
+	added := testservers.Start(t, "added worker", append(s.cluster().env, "PATH="+scratch), testkit.Program(t, "bash"), "-c", manual["Add machines"])
 	delete(manual, "Add machines")
 	added.WaitFor("worker started")
 	added.Stop()
@@ -198,7 +198,7 @@ func TestBothDockerfilesEndAlike(t *testing.T) {
 
 func TestTheBuilderIsSentEveryPackageOfTheProgram(t *testing.T) {
 	list := exec.Command("go", "list", "-deps", "./cmd/rsuplan")
-	list.Dir = sharedtest.Root()
+	list.Dir = testkit.Root()
 	packages, err := list.Output()
 	must(t, err)
 	wantText(t, string(packages), "\nrsuplan/model\n")

@@ -12,7 +12,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/testkit/testservers"
 )
 
 // halfway starts a run of the small region, and returns when it is stuck in a path task, with some

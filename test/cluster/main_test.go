@@ -16,9 +16,9 @@ import (
 	"sync"
 	"testing"
 
-	"rsuplan/internal/atomicfile"
-	"rsuplan/internal/sharedtest"
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/fileio/atomicfile"
+	"rsuplan/internal/testkit"
+	"rsuplan/internal/testkit/testservers"
 )
 
 var roles = []string{"ingest", "gridder", "path", "cover", "aggregator"}
@@ -41,7 +41,7 @@ func TestMain(m *testing.M) {
 
 var build = sync.OnceValue(func() error {
 	cmd := exec.Command("go", "build", "-o", binary(), "./cmd/rsuplan")
-	cmd.Dir = sharedtest.Root()
+	cmd.Dir = testkit.Root()
 	if output, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("%w: %s", err, output)
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/testkit/testservers"
 )
 
 // trap stops a worker in mid-task, however short the task, by cutting its way to S3 just as it goes

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/testkit/testservers"
 )
 
 const (

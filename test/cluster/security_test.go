@@ -14,7 +14,7 @@ import (
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nkeys"
 
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/testkit/testservers"
 )
 
 // access is one way into a NATS server: the server's configuration, and the variables that are

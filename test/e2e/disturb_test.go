@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"testing"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 const quickPlan = "plan --window 15m --effort fast " + smallTown
@@ -95,7 +95,7 @@ func TestReadOnlyFoldersGiveAClearError(t *testing.T) {
 }
 
 func TestFullDiskLeavesEarlierResultsWhole(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	if runtime.GOOS != "linux" {
 		t.Skip("needs Linux, to mount a small disk")
 	}
@@ -109,7 +109,7 @@ func TestFullDiskLeavesEarlierResultsWhole(t *testing.T) {
 				head -c 8192 /dev/zero > disk/spare; cat /dev/zero > disk/filler 2> /dev/null; rm disk/spare
 				"$0" "$@"; code=$?; cp -r disk/out later; exit $code`
 			args := append([]string{"--map-root-user", "--mount", "sh", "-c", script, u.program}, strings.Fields(quickPlan+"--budget 60 "+flags)...)
-			u.finish(1, u.other(sharedtest.Program(t, "unshare"), args...)).tells("the disk is full")
+			u.finish(1, u.other(testkit.Program(t, "unshare"), args...)).tells("the disk is full")
 			u.same("the earlier results", u.tree("later"), u.tree("earlier"))
 		})
 	}

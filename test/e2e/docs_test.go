@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"rsuplan/internal/config/settings"
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 var (
@@ -22,7 +22,7 @@ var (
 
 func page(t *testing.T, name string) string {
 	t.Helper()
-	text, err := os.ReadFile(filepath.Join(sharedtest.Root(), name))
+	text, err := os.ReadFile(filepath.Join(testkit.Root(), name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -44,7 +44,7 @@ func commandsOf(block string) []string {
 // typeInShell runs a line as a user would, with the program on the PATH.
 func (u *user) typeInShell(line string) {
 	u.Helper()
-	shell := u.other(sharedtest.Program(u, "sh"), "-ec", line)
+	shell := u.other(testkit.Program(u, "sh"), "-ec", line)
 	// Pages repeat one another's plans, the demo above all, so they share its cache.
 	shell.Env = append(cleanEnv(filepath.Join(scratch, "home")), "PATH="+filepath.Dir(u.program)+string(os.PathListSeparator)+os.Getenv("PATH"))
 	u.finish(0, shell)
@@ -53,15 +53,15 @@ func (u *user) typeInShell(line string) {
 // A page's commands run in order. A YAML block that begins with a file's name in a comment is saved
 // under that name.
 func TestEveryCommandInTheDocsRuns(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	t.Parallel()
-	pages, err := filepath.Glob(filepath.Join(sharedtest.Root(), "docs", "*.md"))
+	pages, err := filepath.Glob(filepath.Join(testkit.Root(), "docs", "*.md"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	found := 0
-	for _, path := range append(pages, filepath.Join(sharedtest.Root(), "README.md")) {
-		name, _ := filepath.Rel(sharedtest.Root(), path)
+	for _, path := range append(pages, filepath.Join(testkit.Root(), "README.md")) {
+		name, _ := filepath.Rel(testkit.Root(), path)
 		blocks := fencedBlock.FindAllStringSubmatch(page(t, name), -1)
 		for _, block := range blocks {
 			found += len(commandsOf(block[2]))
@@ -101,7 +101,7 @@ func (u *user) helpPages() map[string]string {
 }
 
 func TestEveryExampleInTheHelpRuns(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	t.Parallel()
 	pages := newUser(t).helpPages()
 	pages["rsuplan"] = newUser(t).run("--help").stdout

@@ -9,13 +9,13 @@ import (
 	"runtime"
 	"testing"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 // tool runs a build tool with the tester's own environment, which knows where Go keeps its modules.
 func (u *user) tool(dir, program string, args ...string) {
 	u.Helper()
-	command := exec.Command(sharedtest.Program(u, program), args...)
+	command := exec.Command(testkit.Program(u, program), args...)
 	command.Dir, command.Env = dir, append(os.Environ(), "GOBIN="+u.path("bin"))
 	u.finish(0, command)
 }
@@ -30,20 +30,20 @@ func demoRunsElsewhere(t *testing.T, program string) *user {
 }
 
 func TestInstallFromAClone(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	t.Parallel()
 	u := newUser(t)
-	u.tool(u.dir, "git", "clone", "--quiet", "file://"+filepath.ToSlash(sharedtest.Root()), "clone")
+	u.tool(u.dir, "git", "clone", "--quiet", "file://"+filepath.ToSlash(testkit.Root()), "clone")
 	u.tool(u.path("clone"), "go", "install", "./cmd/rsuplan")
 	u.must(os.RemoveAll(u.path("clone")))
 	demoRunsElsewhere(t, u.path("bin/"+programName()))
 }
 
 func TestReleaseArchive(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	t.Parallel()
 	u := newUser(t)
-	u.tool(sharedtest.Root(), "go", "run", "./scripts/release", "-version", "v9.8.7", "-trimpath=false",
+	u.tool(testkit.Root(), "go", "run", "./scripts/release", "-version", "v9.8.7", "-trimpath=false",
 		"-targets", runtime.GOOS+"/"+runtime.GOARCH, "-out", u.dir)
 	folder := fmt.Sprintf("rsuplan-v9.8.7-%s-%s", runtime.GOOS, runtime.GOARCH)
 	archive := folder + ".tar.gz"

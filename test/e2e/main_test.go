@@ -16,7 +16,7 @@ import (
 	"sync"
 	"testing"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 // scratch holds what all tests share: the program and the demo town.
@@ -41,7 +41,7 @@ func programName() string {
 
 var built = sync.OnceValues(func() (string, error) {
 	// go test reruns a test only when files that it touched have changed.
-	err := filepath.WalkDir(sharedtest.Root(), func(path string, entry fs.DirEntry, err error) error {
+	err := filepath.WalkDir(testkit.Root(), func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && (strings.HasPrefix(entry.Name(), ".") || entry.Name() == "dist") && entry.IsDir() {
 			return fs.SkipDir
 		}
@@ -53,7 +53,7 @@ var built = sync.OnceValues(func() (string, error) {
 	}
 	path := filepath.Join(scratch, "bin", programName())
 	build := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", path, "./cmd/rsuplan")
-	build.Dir = sharedtest.Root()
+	build.Dir = testkit.Root()
 	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("go build: %w\n%s", err, output)
 	}

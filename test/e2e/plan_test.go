@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 	"rsuplan/model"
 )
 
@@ -23,7 +23,7 @@ func (u *user) plan(name string) *model.Plan {
 // check has the independent checker judge a plan.
 func (u *user) check(instance, plan string) {
 	u.Helper()
-	u.finish(0, u.other(sharedtest.Program(u, "python3"), sharedtest.Path(u, "tools", "check_plan.py"), instance, plan)).says("ok: nstc")
+	u.finish(0, u.other(testkit.Program(u, "python3"), testkit.Path(u, "tools", "check_plan.py"), instance, plan)).says("ok: nstc")
 }
 
 func TestDemoNeedsNoFlags(t *testing.T) {
@@ -40,7 +40,7 @@ func TestDemoNeedsNoFlags(t *testing.T) {
 }
 
 func TestDemoIsTheSameAnywhereAndItsAdviceWorks(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	t.Parallel()
 	u := inTown(t)
 	u.env = append(u.env, "GOMAXPROCS=5")
@@ -54,7 +54,7 @@ func TestDemoIsTheSameAnywhereAndItsAdviceWorks(t *testing.T) {
 }
 
 func TestEveryScenarioFlagPassesTheChecker(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	t.Parallel()
 	const routes = "--budget 60 --window 15m --max-static 0 --max-transit 0 "
 	for flags, holds := range map[string]func(*model.Plan) bool{
@@ -159,8 +159,8 @@ func TestWarmCacheParsesNothingAndWarnsAgain(t *testing.T) {
 }
 
 func TestRealCitiesPassTheChecker(t *testing.T) {
-	sharedtest.Full(t)
-	data := sharedtest.Path(t, "data")
+	testkit.Full(t)
+	data := testkit.Path(t, "data")
 	list, err := os.ReadFile(filepath.Join(data, "cities.json"))
 	if err != nil {
 		t.Fatal(err)

@@ -9,8 +9,8 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 
 	"rsuplan/internal/config"
-	"rsuplan/internal/sharedtest"
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/testkit"
+	"rsuplan/internal/testkit/testservers"
 )
 
 const mixedRegion = `defaults: {range: 600, slot: 5m, effort: fast, budget: 30}
@@ -98,7 +98,7 @@ func (u *user) startWorker(flags ...string) *testservers.Process {
 }
 
 func TestRunOnAClusterFromSubmitToFetch(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	t.Parallel()
 	u := withMixedRegion(t)
 	u.exits(3, "plan region.yaml --out alone")

@@ -13,12 +13,12 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"rsuplan/internal/config/settings"
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 func schemaText(t *testing.T, kind string) string {
 	t.Helper()
-	text, err := os.ReadFile(filepath.Join(sharedtest.Root(), "schemas", kind+".schema.json"))
+	text, err := os.ReadFile(filepath.Join(testkit.Root(), "schemas", kind+".schema.json"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -12,30 +12,32 @@ import (
 	"strings"
 	"testing"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 // layers lists every package of the product by its folder or a parent of it. A package may import
 // from its own layer and from those before it.
 var layers = [][]string{
-	{"internal/fault", "internal/wire", "internal/job", "internal/config", "internal/atomicfile"},
-	{"model"},
-	{"internal/codec", "internal/geo", "internal/source", "internal/textio", "internal/xmlscan", "internal/config/settings"},
+	{"internal/fault", "internal/codec/wire", "internal/solver/job", "internal/config", "internal/fileio/atomicfile"},
+	{"model", "internal/solver/kernel"},
+	{"internal/streets"},
+	{"internal/codec", "internal/geo", "internal/source", "internal/fileio", "internal/config/settings"},
 	{"ingest"},
 	{"internal/city", "gridder"},
-	{"internal/kernel", "internal/problem", "internal/route", "internal/order", "pathworker"},
-	{"internal/bound", "coverworker"},
+	{"internal/solver", "pathworker"},
+	{"coverworker"},
 	{"aggregator"},
-	{"internal/report", "internal/export", "internal/delay", "internal/sweep", "internal/demo"},
-	{"internal/telemetry", "internal/store", "internal/queue"},
+	{"internal/output", "internal/demo"},
+	{"."},
+	{"internal/telemetry", "internal/pipeline/store", "internal/pipeline/queue"},
 	{"internal/pipeline"},
 	{"internal/cli", "cmd"},
 }
 
 // outside are the folders that are no part of the program.
 var outside = []string{
-	"bench", "scripts", "test", "deploy", "internal/kernel/_gen", "internal/sharedtest", "internal/solvetest",
-	"internal/testservers", "internal/codec/codectest", "internal/queue/queuetest",
+	"bench", "scripts", "test", "deploy", "internal/solver/kernel/_gen", "internal/testkit", "internal/solver/solvetest",
+	"internal/codec/codectest", "internal/pipeline/queue/queuetest",
 }
 
 func within(folder, parent string) bool {
@@ -61,7 +63,7 @@ func layerOf(folder string) int {
 // eachFile visits the program's Go files, with their folders.
 func eachFile(t *testing.T, visit func(folder string, file *ast.File)) {
 	t.Helper()
-	root, visited := sharedtest.Root(), 0
+	root, visited := testkit.Root(), 0
 	err := filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
 		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
 			return err
@@ -93,7 +95,7 @@ func TestImportsFlowOneWay(t *testing.T) {
 				t.Errorf("%s imports %s, which comes after it", folder, imported)
 			}
 			service := strings.Contains(path, "nats-io") || strings.Contains(path, "minio")
-			if service && layerOf(folder) < layerOf("internal/queue") {
+			if service && layerOf(folder) < layerOf("internal/pipeline/queue") {
 				t.Errorf("%s imports %s; the stages know no queue and no store", folder, path)
 			}
 		}

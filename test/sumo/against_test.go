@@ -14,10 +14,10 @@ import (
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/geo"
-	"rsuplan/internal/sharedtest"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
+	"rsuplan/internal/testkit"
 )
 
 const southernUTM = "+proj=utm +zone=56 +south +ellps=WGS84 +datum=WGS84 +units=m +no_defs"
@@ -95,10 +95,10 @@ func agreement(c *city.City, simulated fcdExport, toGrid func(orb.Point) orb.Poi
 }
 
 func TestBusesAreWhereSUMOHasThem(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	for _, s := range scenarios {
 		t.Run(s.folder, func(t *testing.T) {
-			dir := sharedtest.Path(t, "data", s.folder)
+			dir := testkit.Path(t, "data", s.folder)
 			c := grid(t, cityOf(filepath.Join(dir, s.config)))
 			args := []string{"-n", runnable(t, dir, s.net), "-a", s.additional, "--ignore-route-errors"}
 			if s.routes != "" {
@@ -134,7 +134,7 @@ func farthestApart(t *testing.T, c *city.City, dir string, args ...string) (wors
 }
 
 func TestLongitudeAndLatitudeAreSUMOs(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	check := func(t *testing.T, worst float64) {
 		t.Logf("at most %.3f m apart", worst)
 		if !(worst <= 1) {
@@ -143,7 +143,7 @@ func TestLongitudeAndLatitudeAreSUMOs(t *testing.T) {
 	}
 	for _, s := range scenarios {
 		t.Run(s.folder, func(t *testing.T) {
-			dir := sharedtest.Path(t, "data", s.folder)
+			dir := testkit.Path(t, "data", s.folder)
 			c := grid(t, cityOf(filepath.Join(dir, s.config)))
 			c.Instance.Slots = min(c.Instance.Slots, 20)
 			args := []string{"-n", runnable(t, dir, s.net), "-a", strings.TrimSuffix(s.additional+","+s.routes, ","), "--ignore-route-errors"}
@@ -180,7 +180,7 @@ func buildTown(t *testing.T, dir, projection string) string {
 }
 
 func TestEveryKindOfDemandIsTimedAsInSUMO(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	dir := t.TempDir()
 	net := buildTown(t, dir, southernUTM)
 	write(t, dir, "all.add.xml", `<additional>

@@ -8,9 +8,9 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/city"
-	"rsuplan/internal/export"
 	"rsuplan/internal/geo"
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/output/export"
+	"rsuplan/internal/testkit"
 	"rsuplan/model"
 )
 
@@ -31,7 +31,7 @@ func exportSUMO(t *testing.T, c *city.City, plan *model.Plan, net string) (pois,
 }
 
 func TestSUMOLoadsThePOIsAndTheyLieInThePlannedCells(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	net := buildTown(t, t.TempDir(), southernUTM)
 	c := grid(t, cityOf(net))
 	plan := &model.Plan{Params: model.Params{Budget: 1000, CostStatic: 1, WindowSlots: 1}}
@@ -63,16 +63,16 @@ func TestSUMOLoadsThePOIsAndTheyLieInThePlannedCells(t *testing.T) {
 }
 
 func TestTheExportedFCDOfARealPlanIsInThePlannedCells(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	s := scenarios[0]
-	c := grid(t, cityOf(sharedtest.Path(t, "data", s.folder, s.config)))
+	c := grid(t, cityOf(testkit.Path(t, "data", s.folder, s.config)))
 	plan := blend(t, c)
 	plan.Params.Budget, plan.Transit = 1000, nil
 	for _, v := range c.Instance.Transit {
 		plan.Transit = append(plan.Transit, model.TransitUnit{ID: v.ID})
 	}
 	plan.Controllable = nil
-	_, fcd := exportSUMO(t, c, plan, sharedtest.Path(t, "data", s.folder, s.net))
+	_, fcd := exportSUMO(t, c, plan, testkit.Path(t, "data", s.folder, s.net))
 	if slots, same, _, missing := agreement(c, readXML[fcdExport](t, fcd), c.Locator().FromNet); slots == 0 || same != slots || missing > 0 {
 		t.Errorf("%d of %d positions are in the planned cell, and %d are missing", same, slots, missing)
 	}

@@ -14,8 +14,8 @@ import (
 	"rsuplan/ingest"
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
-	"rsuplan/internal/sharedtest"
 	"rsuplan/internal/source"
+	"rsuplan/internal/testkit"
 )
 
 func must(t *testing.T, err error) {
@@ -61,7 +61,7 @@ func runSUMO(t *testing.T, program, dir string, args ...string) string {
 	if program == "sumo" {
 		args = append(args, "--xml-validation.net", "never", "--xml-validation.routes", "never", "--no-step-log")
 	}
-	command := exec.CommandContext(t.Context(), sharedtest.Program(t, program), args...)
+	command := exec.CommandContext(t.Context(), testkit.Program(t, program), args...)
 	command.Dir = dir
 	out, err := command.CombinedOutput()
 	if err != nil {

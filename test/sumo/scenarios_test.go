@@ -10,7 +10,7 @@ import (
 	"rsuplan/aggregator"
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 	"rsuplan/model"
 )
 
@@ -24,10 +24,10 @@ func blend(t *testing.T, c *city.City) *model.Plan {
 }
 
 func TestRealScenariosGiveCheckedPlans(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	for _, s := range scenarios {
 		t.Run(s.folder, func(t *testing.T) {
-			c := grid(t, cityOf(sharedtest.Path(t, "data", s.folder, s.config)))
+			c := grid(t, cityOf(testkit.Path(t, "data", s.folder, s.config)))
 			if c.Departures != s.departures || c.Vehicles != s.departures || len(c.Notes.Warnings) > 0 {
 				t.Errorf("%d departures and %d vehicles, want %d; warnings %v", c.Departures, c.Vehicles, s.departures, c.Notes.Warnings)
 			}
@@ -35,7 +35,7 @@ func TestRealScenariosGiveCheckedPlans(t *testing.T) {
 			must(t, c.Instance.WriteJSON(&instance))
 			must(t, blend(t, c).WriteJSON(&plan))
 			dir := t.TempDir()
-			out, err := exec.CommandContext(t.Context(), sharedtest.Program(t, "python3"), sharedtest.Path(t, "tools", "check_plan.py"),
+			out, err := exec.CommandContext(t.Context(), testkit.Program(t, "python3"), testkit.Path(t, "tools", "check_plan.py"),
 				write(t, dir, "instance.json", instance.String()), write(t, dir, "plan.json", plan.String())).CombinedOutput()
 			if t.Logf("%s", out); err != nil {
 				t.Error(err)
@@ -72,7 +72,7 @@ func TestEachSUMOSampleIsReadOrRefusedWithItsCause(t *testing.T) {
 		t.Run(c.why, func(t *testing.T) {
 			var paths []string
 			for name := range strings.FieldsSeq(c.files) {
-				paths = append(paths, sharedtest.Path(t, "data", filepath.FromSlash(name)))
+				paths = append(paths, testkit.Path(t, "data", filepath.FromSlash(name)))
 			}
 			built, err := tryGrid(t, cityOf(paths...))
 			if c.refusal != "" {

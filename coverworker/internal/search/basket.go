@@ -6,7 +6,7 @@ import (
 	"cmp"
 	"slices"
 
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/problem"
 )
 
 // unit is one thing that can be bought.

@@ -3,7 +3,7 @@ package search
 import (
 	"slices"
 
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/problem"
 )
 
 func (s *searcher) chance(in int) bool { return s.random.IntN(in) == 0 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"rsuplan/internal/problem"
+	"rsuplan/internal/solver/problem"
 )
 
 // fewCandidates is the most sites and vehicles for which every three are tried as a start.

@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"rsuplan/internal/bound"
-	"rsuplan/internal/problem"
-	"rsuplan/internal/route"
+	"rsuplan/internal/solver/bound"
+	"rsuplan/internal/solver/cells/route"
+	"rsuplan/internal/solver/problem"
 )
 
 // Effort directs one local search.

@@ -3,8 +3,8 @@ package search
 import (
 	"slices"
 
-	"rsuplan/internal/problem"
-	"rsuplan/internal/route"
+	"rsuplan/internal/solver/cells/route"
+	"rsuplan/internal/solver/problem"
 )
 
 // smallFlow bounds blocks × slots × routes for a flow that is cheap enough to run at each change.

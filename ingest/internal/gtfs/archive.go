@@ -13,8 +13,8 @@ import (
 
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
 )
 
 const (

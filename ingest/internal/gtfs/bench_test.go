@@ -12,12 +12,12 @@ import (
 	"testing"
 	"time"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 const portoDate = "2023-09-12"
 
-func portoFeed(b *testing.B) string { return sharedtest.Path(b, "data", "porto", "gtfs_stcp.zip") }
+func portoFeed(b *testing.B) string { return testkit.Path(b, "data", "porto", "gtfs_stcp.zip") }
 
 // cost is the time taken and the bytes allocated, which bound the peak of memory.
 type cost struct{ seconds, bytes float64 }
@@ -54,7 +54,7 @@ func BenchmarkFeedAgainstCSV(b *testing.B) {
 		{"mexico-city", "cdmx.zip", "2018-06-05", 40330},
 	} {
 		b.Run(c.city, func(b *testing.B) {
-			path := sharedtest.Path(b, "data", c.city, c.file)
+			path := testkit.Path(b, "data", c.city, c.file)
 			var ours, bare cost
 			for b.Loop() {
 				ours.add(reading(b, c.date, path, c.departures))

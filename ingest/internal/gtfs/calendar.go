@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"rsuplan/internal/textio"
+	"rsuplan/internal/fileio/textio"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"rsuplan/internal/fault"
-	"rsuplan/internal/textio"
+	"rsuplan/internal/fileio/textio"
 )
 
 // lastDay, the end of 2099, bounds the search for a date: feeds write year 9999 for "until further notice".

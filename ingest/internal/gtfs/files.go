@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
 )
 
 // folderDepth is how far below the named folder a feed is looked for.

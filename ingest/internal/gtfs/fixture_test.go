@@ -17,9 +17,9 @@ import (
 
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
 )
 
 const (

@@ -17,8 +17,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
 )
 
 // Read reads all of a city's feeds into one fleet. With no modes given it takes every mode.

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"rsuplan/internal/textio"
+	"rsuplan/internal/fileio/textio"
 )
 
 const otherMode = "other"

@@ -16,12 +16,12 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/geo"
-	"rsuplan/internal/sharedtest"
 	"rsuplan/internal/source"
+	"rsuplan/internal/testkit"
 )
 
 func TestRealCities(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	type city struct {
 		Name, Date string
 		GTFS       []string
@@ -29,7 +29,7 @@ func TestRealCities(t *testing.T) {
 		Peak       int `json:"peak_in_service"`
 	}
 	var cities []city
-	text, err := os.ReadFile(sharedtest.Path(t, "data", "cities.json"))
+	text, err := os.ReadFile(testkit.Path(t, "data", "cities.json"))
 	must(t, err)
 	must(t, json.Unmarshal(text, &cities))
 	cities = append(cities, city{"mexico-city", "2018-06-05", []string{"mexico-city/cdmx.zip"}, 40330, 2145})
@@ -37,7 +37,7 @@ func TestRealCities(t *testing.T) {
 		t.Run(c.Name, func(t *testing.T) {
 			var paths []string
 			for _, feed := range c.GTFS {
-				paths = append(paths, sharedtest.Path(t, "data", feed))
+				paths = append(paths, testkit.Path(t, "data", feed))
 			}
 			data, err := readPaths(t, c.Date, paths...)
 			must(t, err)
@@ -59,8 +59,8 @@ func TestRealCities(t *testing.T) {
 func TestRealVehiclesAreAtTheirStopsOnTime(t *testing.T) {
 	for feed, date := range map[string]string{"porto/gtfs_stcp.zip": "2023-09-12", "northern-kentucky/TANK-GTFS.zip": "2019-10-31"} {
 		t.Run(feed, func(t *testing.T) {
-			sharedtest.Full(t)
-			path := sharedtest.Path(t, "data", feed)
+			testkit.Full(t)
+			path := testkit.Path(t, "data", feed)
 			data, err := readPaths(t, date, path)
 			must(t, err)
 			trips := map[string]source.Trip{}
@@ -157,7 +157,7 @@ func TestSampleFeedsAreReadOrRefused(t *testing.T) {
 		{"transitland-lib/example.zip", wednesday, 140, "", "malformed.txt is no GTFS table"},
 		{"../mexico-city/cdmx.zip", "2018-06-05", 40330, "chained", "all frequencies, and desktop.ini is passed over"},
 	}
-	root := sharedtest.Path(t, "data", "formats")
+	root := testkit.Path(t, "data", "formats")
 	listed := map[string]bool{}
 	for _, s := range samples {
 		listed[filepath.Join(root, s.path)] = true

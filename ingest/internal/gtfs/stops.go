@@ -9,8 +9,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/geo"
-	"rsuplan/internal/textio"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"rsuplan/internal/fault"
-	"rsuplan/internal/textio"
+	"rsuplan/internal/fileio/textio"
 )
 
 const (

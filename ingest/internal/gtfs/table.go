@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"rsuplan/internal/fault"
-	"rsuplan/internal/textio"
+	"rsuplan/internal/fileio/textio"
 )
 
 // rowsBetweenChecks is how often a long table looks whether it was cancelled.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"rsuplan/internal/textio"
+	"rsuplan/internal/fileio/textio"
 )
 
 type trip struct {

@@ -16,7 +16,7 @@ import (
 
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/textio"
+	"rsuplan/internal/fileio/textio"
 )
 
 // The format's own limits on a blob's header and on its content.

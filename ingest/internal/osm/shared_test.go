@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 func TestPublicSamples(t *testing.T) {
@@ -24,7 +24,7 @@ func TestPublicSamples(t *testing.T) {
 		"osm-testdata/142-whitespace/data.osm":                        "no drivable roads",
 		"osm-testdata/200-nodes/data.osm":                             "no drivable roads",
 	}
-	root := sharedtest.Path(t, "data", "formats")
+	root := testkit.Path(t, "data", "formats")
 	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || !strings.Contains(entry.Name(), ".osm") {
 			return err
@@ -49,8 +49,8 @@ func TestPublicSamples(t *testing.T) {
 }
 
 func TestOsmiumsFormsOfOneMapGiveTheSameRoads(t *testing.T) {
-	sharedtest.Full(t)
-	osmium, original := sharedtest.Program(t, "osmium"), sharedtest.Path(t, "data", "helsinki", "Helsinki.osm.pbf")
+	testkit.Full(t)
+	osmium, original := testkit.Program(t, "osmium"), testkit.Path(t, "data", "helsinki", "Helsinki.osm.pbf")
 	want := mustRead(t, request(original)).Roads
 	for name, args := range map[string][]string{
 		"xml.osm.bz2":     {"cat"},
@@ -70,7 +70,7 @@ func TestOsmiumsFormsOfOneMapGiveTheSameRoads(t *testing.T) {
 
 // BenchmarkPBFAgainstOsmium reports the time from Porto's PBF to its roads over that of osmium tags-filter.
 func BenchmarkPBFAgainstOsmium(b *testing.B) {
-	osmium, path := sharedtest.Program(b, "osmium"), sharedtest.Path(b, "data", "porto", "porto_portugal.osm.pbf")
+	osmium, path := testkit.Program(b, "osmium"), testkit.Path(b, "data", "porto", "porto_portugal.osm.pbf")
 	filtered := filepath.Join(b.TempDir(), "roads.osm.pbf")
 	var ours, theirs time.Duration
 	for b.Loop() {

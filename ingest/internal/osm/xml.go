@@ -9,10 +9,10 @@ import (
 	"strconv"
 	"strings"
 
+	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/textio"
-	"rsuplan/internal/xmlscan"
+	"rsuplan/internal/fileio/textio"
 )
 
 type xmlReader struct {

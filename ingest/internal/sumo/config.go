@@ -5,9 +5,9 @@ import (
 	"math"
 	"strings"
 
+	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/source"
-	"rsuplan/internal/xmlscan"
 )
 
 // settings is what matters here of a .sumocfg.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
+	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/source"
-	"rsuplan/internal/xmlscan"
 )
 
 // definitions is what vehicles refer to by id. All files are read for it before any vehicle is, so

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/source"
-	"rsuplan/internal/xmlscan"
 )
 
 // edgeData sums the vehicles that pass along each edge in edgeData or laneData files: SUMO's output,

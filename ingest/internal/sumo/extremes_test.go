@@ -6,12 +6,12 @@ import (
 	"testing"
 
 	"rsuplan/internal/fault"
-	"rsuplan/internal/sharedtest"
+	"rsuplan/internal/testkit"
 )
 
 // Fuzzing seldom writes a well-formed extreme number, so this puts some in every attribute in turn.
 func TestExtremeValuesAreReadOrRefused(t *testing.T) {
-	sharedtest.Full(t)
+	testkit.Full(t)
 	sound := folder{"net": litTown(inUTM), "routes": routes(demandSeed)}
 	value := regexp.MustCompile(`="[^"]*"`)
 	for name, text := range map[string]string{"net": sound["net"], "routes": sound["routes"], "fcd": fcdSeed(inDegrees), "edges": edgeDataSeed} {

@@ -7,10 +7,10 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
-	"rsuplan/internal/xmlscan"
 )
 
 const (

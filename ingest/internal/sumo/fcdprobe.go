@@ -6,10 +6,10 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
-	"rsuplan/internal/xmlscan"
 )
 
 // fcdProbe is what the beginning of an FCD file tells. Metres and degrees share the attributes x and y,

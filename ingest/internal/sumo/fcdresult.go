@@ -5,9 +5,9 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
 )
 
 // place turns the metres in which the file was summed into a point of the result.

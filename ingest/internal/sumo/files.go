@@ -11,11 +11,11 @@ import (
 	"slices"
 	"strings"
 
+	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
-	"rsuplan/internal/xmlscan"
 )
 
 // Files checks the paths and lists the files that [Read] needs: those given, the inputs that a

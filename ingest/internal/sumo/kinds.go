@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"strings"
 
+	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
-	"rsuplan/internal/textio"
-	"rsuplan/internal/xmlscan"
 )
 
 type fileKind uint8

@@ -7,9 +7,9 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/source"
-	"rsuplan/internal/xmlscan"
 )
 
 // slowest keeps a closed lane's speed of 0 from making travel times infinite.

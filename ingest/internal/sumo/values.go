@@ -8,7 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"rsuplan/internal/xmlscan"
+	"rsuplan/ingest/internal/xmlscan"
 )
 
 const (

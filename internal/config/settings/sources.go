@@ -17,7 +17,7 @@ import (
 	"github.com/spf13/viper"
 
 	"rsuplan/internal/fault"
-	"rsuplan/internal/textio"
+	"rsuplan/internal/fileio/textio"
 )
 
 const variablePrefix = "RSUPLAN"

@@ -4,16 +4,16 @@ import (
 	"context"
 
 	"rsuplan/gridder"
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/source"
-	"rsuplan/internal/store"
 )
 
-func (s *Stages) grid(ctx context.Context, run *ledger.Run, t flow.Task) error {
+func (s *Stages) grid(ctx context.Context, run *runstore.Run, t tasks.Task) error {
 	record := &run.Cities[t.City]
 	err := s.once(ctx, record.Key, func() error {
-		s.flow.Tell(run.ID, flow.Event{City: t.City, Scenario: -1, Phase: "gridding"})
+		s.flow.Tell(run.ID, tasks.Event{City: t.City, Scenario: -1, Phase: "gridding"})
 		var keys []string
 		for _, src := range record.Sources {
 			if src.ForGrid() {

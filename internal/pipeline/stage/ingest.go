@@ -10,18 +10,18 @@ import (
 
 	"rsuplan/ingest"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/source"
-	"rsuplan/internal/store"
 )
 
 const copiesPattern = "rsuplan-inputs-*"
 
-func (s *Stages) ingest(ctx context.Context, run *ledger.Run, t flow.Task) error {
+func (s *Stages) ingest(ctx context.Context, run *runstore.Run, t tasks.Task) error {
 	src := run.Cities[t.City].Sources[t.Source]
 	err := s.once(ctx, src.Key, func() error {
-		s.flow.Tell(run.ID, flow.Event{City: t.City, Scenario: -1, Phase: "reading"})
+		s.flow.Tell(run.ID, tasks.Event{City: t.City, Scenario: -1, Phase: "reading"})
 		data, err := s.read(ctx, src)
 		if err != nil {
 			return err
@@ -29,7 +29,7 @@ func (s *Stages) ingest(ctx context.Context, run *ledger.Run, t flow.Task) error
 		if s.Local != nil {
 			s.sources.Offer(src.Key, data)
 		}
-		return s.ledger.Save(ctx, ledger.SourceFormat, src.Key, func() ([]byte, error) { return source.Encode(data) })
+		return s.ledger.Save(ctx, runstore.SourceFormat, src.Key, func() ([]byte, error) { return source.Encode(data) })
 	})
 	if err != nil {
 		return err
@@ -37,7 +37,7 @@ func (s *Stages) ingest(ctx context.Context, run *ledger.Run, t flow.Task) error
 	return s.flow.Advance(ctx, run, t.City, t.Wave)
 }
 
-func (s *Stages) read(ctx context.Context, src ledger.Source) (*source.Data, error) {
+func (s *Stages) read(ctx context.Context, src runstore.Source) (*source.Data, error) {
 	request := src.Request
 	request.Files = slices.Clone(request.Files)
 	var copies string
@@ -56,7 +56,7 @@ func (s *Stages) read(ctx context.Context, src ledger.Source) (*source.Data, err
 		}
 		if file.Path, err = s.ledger.Download(ctx, src.Hashes[i], copies); store.Missing(err) {
 			s.discardDamaged(ctx, src.Hashes[i+1:], copies)
-			return nil, &ledger.Failure{Cause: file.Name + ": its copy in the store is damaged or gone; submit again to upload it anew"}
+			return nil, &runstore.Failure{Cause: file.Name + ": its copy in the store is damaged or gone; submit again to upload it anew"}
 		} else if err != nil {
 			return nil, err
 		}

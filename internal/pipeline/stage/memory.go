@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 
 	"rsuplan/internal/city"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/problem"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/solver/problem"
 	"rsuplan/internal/source"
 	"rsuplan/model"
 )
@@ -34,7 +34,7 @@ func (h *heldCity) bytes() int64 { return h.size.Load() }
 
 func (s *Stages) useCity(ctx context.Context, key string) (held *heldCity, release func(), err error) {
 	return s.cities.Use(ctx, key, func() (*heldCity, error) {
-		c, err := ledger.Load(ctx, s.ledger, ledger.CityFormat, key, city.Decode)
+		c, err := runstore.Load(ctx, s.ledger, runstore.CityFormat, key, city.Decode)
 		if err != nil {
 			return nil, err
 		}
@@ -53,13 +53,13 @@ func (s *Stages) City(ctx context.Context, key string) (*city.City, error) {
 }
 
 func (s *Stages) saveCity(ctx context.Context, key string, c *city.City) error {
-	return s.ledger.Save(ctx, ledger.CityFormat, key, func() ([]byte, error) { return city.Encode(c) })
+	return s.ledger.Save(ctx, runstore.CityFormat, key, func() ([]byte, error) { return city.Encode(c) })
 }
 
 // takeSource returns what an ingest task read. It is seldom wanted twice, so it does not stay in memory.
 func (s *Stages) takeSource(ctx context.Context, key string) (*source.Data, error) {
 	data, release, err := s.sources.Use(ctx, key, func() (*source.Data, error) {
-		return ledger.Load(ctx, s.ledger, ledger.SourceFormat, key, source.Decode)
+		return runstore.Load(ctx, s.ledger, runstore.SourceFormat, key, source.Decode)
 	})
 	if err == nil {
 		release()

@@ -7,17 +7,17 @@ import (
 
 	"rsuplan/aggregator"
 	"rsuplan/gridder"
-	"rsuplan/internal/job"
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/report"
-	"rsuplan/internal/store"
+	"rsuplan/internal/output/report"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
+	"rsuplan/internal/solver/job"
 	"rsuplan/model"
 )
 
 const progressEvery = 100 * time.Millisecond
 
-func (s *Stages) plan(ctx context.Context, run *ledger.Run, t flow.Task) error {
+func (s *Stages) plan(ctx context.Context, run *runstore.Run, t tasks.Task) error {
 	record := &run.Cities[t.City]
 	scenario := record.Scenarios[t.Scenario]
 	held, release, err := s.useCity(ctx, record.Key)
@@ -33,7 +33,7 @@ func (s *Stages) plan(ctx context.Context, run *ledger.Run, t flow.Task) error {
 	if err != nil {
 		return err
 	}
-	plan, err := ledger.Load(ctx, s.ledger, ledger.SolvedFormat, scenario.Key, func(stored []byte) (*model.Plan, error) {
+	plan, err := runstore.Load(ctx, s.ledger, runstore.SolvedFormat, scenario.Key, func(stored []byte) (*model.Plan, error) {
 		return model.ReadPlan(bytes.NewReader(stored))
 	})
 	fresh := store.Missing(err)
@@ -44,9 +44,9 @@ func (s *Stages) plan(ctx context.Context, run *ledger.Run, t flow.Task) error {
 		return err
 	}
 
-	s.flow.Tell(run.ID, flow.Event{City: t.City, Scenario: t.Scenario, Phase: "writing the report"})
+	s.flow.Tell(run.ID, tasks.Event{City: t.City, Scenario: t.Scenario, Phase: "writing the report"})
 	input := report.Input{Title: record.Name, City: held.city, Plan: plan, Notes: notes}
-	if run.Goal == ledger.GoalRegion {
+	if run.Goal == runstore.GoalRegion {
 		input.Scenario = scenario.Name
 	}
 	files, err := report.Render(input)
@@ -55,13 +55,13 @@ func (s *Stages) plan(ctx context.Context, run *ledger.Run, t flow.Task) error {
 	}
 	for _, file := range files {
 		if fresh && file.Name == report.PlanFile {
-			if err := s.ledger.SaveBytes(ctx, ledger.SolvedFormat, scenario.Key, file.Data); err != nil {
+			if err := s.ledger.SaveBytes(ctx, runstore.SolvedFormat, scenario.Key, file.Data); err != nil {
 				return err
 			}
 		}
 	}
 	summary := report.OutcomeOf(held.city.Instance, plan)
-	outcome := &ledger.Outcome{Summary: &summary, CityNotes: held.city.Notes, Notes: notes}
+	outcome := &runstore.Outcome{Summary: &summary, CityNotes: held.city.Notes, Notes: notes}
 	if outcome.Files, err = s.ledger.PutFiles(ctx, run.ID, run.Dir(t.Target()), files); err != nil {
 		return err
 	}
@@ -69,9 +69,9 @@ func (s *Stages) plan(ctx context.Context, run *ledger.Run, t flow.Task) error {
 }
 
 // solve coordinates the search for a plan.
-func (s *Stages) solve(ctx context.Context, run *ledger.Run, t flow.Task, held *heldCity, params model.Params) (*model.Plan, error) {
+func (s *Stages) solve(ctx context.Context, run *runstore.Run, t tasks.Task, held *heldCity, params model.Params) (*model.Plan, error) {
 	scenario := run.Cities[t.City].Scenarios[t.Scenario]
-	runner := &runner{Stages: s, record: &run.Cities[t.City], city: held.city, plan: t, waiting: map[string][]chan flow.Reply{}}
+	runner := &runner{Stages: s, record: &run.Cities[t.City], city: held.city, plan: t, waiting: map[string][]chan tasks.Reply{}}
 	stop, err := s.flow.OnReply(run.ID, t.City, runner.hear)
 	if err != nil {
 		return nil, err
@@ -88,7 +88,7 @@ func (s *Stages) solve(ctx context.Context, run *ledger.Run, t flow.Task, held *
 	return plan, nil
 }
 
-func (s *Stages) progress(t flow.Task) job.Progress {
+func (s *Stages) progress(t tasks.Task) job.Progress {
 	var (
 		lastPhase string
 		lastTold  time.Time
@@ -96,7 +96,7 @@ func (s *Stages) progress(t flow.Task) job.Progress {
 	return func(phase string, done, total int) {
 		if phase != lastPhase || time.Since(lastTold) >= progressEvery {
 			lastPhase, lastTold = phase, time.Now()
-			s.flow.Tell(t.Run, flow.Event{City: t.City, Scenario: t.Scenario, Phase: phase, Done: done, Total: total})
+			s.flow.Tell(t.Run, tasks.Event{City: t.City, Scenario: t.Scenario, Phase: phase, Done: done, Total: total})
 		}
 	}
 }

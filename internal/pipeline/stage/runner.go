@@ -7,10 +7,10 @@ import (
 	"time"
 
 	"rsuplan/internal/city"
-	"rsuplan/internal/job"
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/store"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
+	"rsuplan/internal/solver/job"
 )
 
 // repairPause lets a worker acknowledge a job that it could not do, before the job is queued again.
@@ -19,21 +19,21 @@ const repairPause = 20 * time.Millisecond
 // runner carries one coordinator's jobs to the workers.
 type runner struct {
 	*Stages
-	record *ledger.City
+	record *runstore.City
 	city   *city.City
-	plan   flow.Task
+	plan   tasks.Task
 
 	mu      sync.Mutex
-	waiting map[string][]chan flow.Reply
+	waiting map[string][]chan tasks.Reply
 }
 
 // run is a [job.Runner]. A reply only saves time: whenever one may have been lost, run looks in the
 // store and queues the job again, which does nothing while the first is still there.
 func (r *runner) run(ctx context.Context, j job.Job) ([]byte, error) {
-	t := flow.Task{
+	t := tasks.Task{
 		Role: string(j.Role), Run: r.plan.Run, City: r.plan.City, Scenario: r.plan.Scenario,
-		Job: &flow.Job{
-			ID: ledger.JobID(j), Name: j.Name, Round: j.Round, Shard: j.Shard,
+		Job: &tasks.Job{
+			ID: runstore.JobID(j), Name: j.Name, Round: j.Round, Shard: j.Shard,
 			Body: j.Body, Stored: len(j.Body) > r.flow.Queue.MaxInline(),
 		},
 	}
@@ -43,7 +43,7 @@ func (r *runner) run(ctx context.Context, j job.Job) ([]byte, error) {
 	wait, repairs := r.Recheck, 0
 	for {
 		reconnected := r.flow.Queue.Reconnected()
-		result, err := r.ledger.LoadBytes(ctx, ledger.ResultFormat, r.record.ResultKey(t.Job.ID))
+		result, err := r.ledger.LoadBytes(ctx, runstore.ResultFormat, r.record.ResultKey(t.Job.ID))
 		if !store.Missing(err) {
 			return result, err
 		}
@@ -75,13 +75,13 @@ func (r *runner) run(ctx context.Context, j job.Job) ([]byte, error) {
 	}
 }
 
-func (r *runner) send(ctx context.Context, t flow.Task, repair bool) (queued bool, err error) {
+func (r *runner) send(ctx context.Context, t tasks.Task, repair bool) (queued bool, err error) {
 	if repair {
 		err = r.once(ctx, r.record.Key, func() error { return r.saveCity(ctx, r.record.Key, r.city) })
 	}
 	if err == nil && t.Job.Stored {
 		key := r.record.RequestKey(t.Job.ID)
-		err = r.once(ctx, key, func() error { return r.ledger.SaveBytes(ctx, ledger.RequestFormat, key, t.Job.Body) })
+		err = r.once(ctx, key, func() error { return r.ledger.SaveBytes(ctx, runstore.RequestFormat, key, t.Job.Body) })
 	}
 	if err != nil {
 		return false, err
@@ -89,22 +89,22 @@ func (r *runner) send(ctx context.Context, t flow.Task, repair bool) (queued boo
 	return r.flow.Publish(ctx, t)
 }
 
-func (r *runner) expect(id string) (replies chan flow.Reply, forget func()) {
-	replies = make(chan flow.Reply, 1)
+func (r *runner) expect(id string) (replies chan tasks.Reply, forget func()) {
+	replies = make(chan tasks.Reply, 1)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.waiting[id] = append(r.waiting[id], replies)
 	return replies, func() {
 		r.mu.Lock()
 		defer r.mu.Unlock()
-		r.waiting[id] = slices.DeleteFunc(r.waiting[id], func(other chan flow.Reply) bool { return other == replies })
+		r.waiting[id] = slices.DeleteFunc(r.waiting[id], func(other chan tasks.Reply) bool { return other == replies })
 		if len(r.waiting[id]) == 0 {
 			delete(r.waiting, id)
 		}
 	}
 }
 
-func (r *runner) hear(reply flow.Reply) {
+func (r *runner) hear(reply tasks.Reply) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, replies := range r.waiting[reply.ID] {

@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"time"
 
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/keep"
-	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/pipeline/memcache"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/source"
-	"rsuplan/internal/store"
 )
 
 // maxRepairs stops a run from circling on a store that spoils whatever it is given.
@@ -30,32 +30,32 @@ type Options struct {
 // Stages does the tasks of every role.
 type Stages struct {
 	Options
-	flow    *flow.Flow
-	ledger  *ledger.Ledger
-	cities  *keep.Cache[*heldCity]
-	sources *keep.Cache[*source.Data]
+	flow    *tasks.Flow
+	ledger  *runstore.Ledger
+	cities  *memcache.Cache[*heldCity]
+	sources *memcache.Cache[*source.Data]
 	// building has the keys that tasks are making now.
-	building *keep.Cache[struct{}]
+	building *memcache.Cache[struct{}]
 }
 
 // New returns the stages of one worker.
-func New(f *flow.Flow, o Options) *Stages {
+func New(f *tasks.Flow, o Options) *Stages {
 	return &Stages{
 		Options: o, flow: f, ledger: f.Ledger,
-		cities: keep.New(o.MemoryBytes, (*heldCity).bytes), sources: keep.New(o.MemoryBytes/2, sourceBytes),
-		building: keep.New(0, func(struct{}) int64 { return 0 }),
+		cities: memcache.New(o.MemoryBytes, (*heldCity).bytes), sources: memcache.New(o.MemoryBytes/2, sourceBytes),
+		building: memcache.New(0, func(struct{}) int64 { return 0 }),
 	}
 }
 
 // Handle does one task.
-func (s *Stages) Handle(ctx context.Context, run *ledger.Run, t flow.Task) error {
+func (s *Stages) Handle(ctx context.Context, run *runstore.Run, t tasks.Task) error {
 	var err error
 	switch t.Role {
-	case flow.Ingest:
+	case tasks.Ingest:
 		err = s.ingest(ctx, run, t)
-	case flow.Gridder:
+	case tasks.Gridder:
 		err = s.grid(ctx, run, t)
-	case flow.Aggregator:
+	case tasks.Aggregator:
 		err = s.plan(ctx, run, t)
 	default:
 		return s.job(ctx, run, t)
@@ -68,11 +68,11 @@ func (s *Stages) Handle(ctx context.Context, run *ledger.Run, t flow.Task) error
 	if t.Wave.Repairs >= maxRepairs {
 		return keepsLosing(err.Error())
 	}
-	return s.flow.Advance(ctx, run, t.City, flow.Wave{ID: t.Wave.ID, Repairs: t.Wave.Repairs + 1})
+	return s.flow.Advance(ctx, run, t.City, tasks.Wave{ID: t.Wave.ID, Repairs: t.Wave.Repairs + 1})
 }
 
 func keepsLosing(what string) error {
-	return &ledger.Failure{Cause: fmt.Sprintf("the store keeps losing or damaging objects (%s); check its disk", what)}
+	return &runstore.Failure{Cause: fmt.Sprintf("the store keeps losing or damaging objects (%s); check its disk", what)}
 }
 
 // Retire lets a city go from memory soon, because a run has finished with it.

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"time"
 
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/queue"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/telemetry"
 )
 
@@ -14,7 +14,7 @@ var errCancelled = errors.New("the run is cancelled")
 
 // claim is a task in hand, with every delivery of it that has reached this worker.
 type claim struct {
-	task   flow.Task
+	task   tasks.Task
 	repeat bool
 	cancel context.CancelCauseFunc
 	// deliveries is guarded by the worker's mutex.
@@ -22,7 +22,7 @@ type claim struct {
 }
 
 // claim returns nil if the task is in hand already. The delivery is then settled with the first.
-func (w *Worker) claim(ctx context.Context, task flow.Task, d *queue.Delivery) (context.Context, *claim) {
+func (w *Worker) claim(ctx context.Context, task tasks.Task, d *queue.Delivery) (context.Context, *claim) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	address := task.Address()

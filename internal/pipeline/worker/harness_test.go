@@ -9,13 +9,13 @@ import (
 	"testing"
 	"time"
 
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/queue/queuetest"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/pipeline/worker"
-	"rsuplan/internal/queue"
-	"rsuplan/internal/queue/queuetest"
-	"rsuplan/internal/store"
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/testkit/testservers"
 )
 
 const (
@@ -29,8 +29,8 @@ type rig struct {
 	t      *testing.T
 	nats   *queuetest.Server
 	store  store.Store
-	flow   *flow.Flow
-	run    *ledger.Run
+	flow   *tasks.Flow
+	run    *runstore.Run
 	lease  time.Duration
 	tries  int
 	slots  int
@@ -40,10 +40,10 @@ type rig struct {
 func newRig(t *testing.T, lease time.Duration) *rig {
 	t.Parallel()
 	r := &rig{t: t, store: store.NewFolder(t.TempDir()), nats: queuetest.Start(t), lease: lease, tries: 3, slots: 1}
-	r.flow = &flow.Flow{Queue: r.nats.Connect(), Ledger: ledger.New(r.store, ledger.Options{}), Patience: testservers.Patience}
-	r.run = &ledger.Run{ID: ledger.NewID(time.Now()), Goal: ledger.GoalPlan}
+	r.flow = &tasks.Flow{Queue: r.nats.Connect(), Ledger: runstore.New(r.store, runstore.Options{}), Patience: testservers.Patience}
+	r.run = &runstore.Run{ID: runstore.NewID(time.Now()), Goal: runstore.GoalPlan}
 	for i := range 4 {
-		r.run.Cities = append(r.run.Cities, ledger.City{Name: fmt.Sprint(i), Sources: make([]ledger.Source, 1), Scenarios: make([]ledger.Scenario, 1)})
+		r.run.Cities = append(r.run.Cities, runstore.City{Name: fmt.Sprint(i), Sources: make([]runstore.Source, 1), Scenarios: make([]runstore.Scenario, 1)})
 	}
 	r.check(r.flow.Ledger.PutRun(t.Context(), r.run))
 	return r
@@ -58,7 +58,7 @@ func (r *rig) check(err error) {
 
 func (r *rig) queue(role string, city int) {
 	r.t.Helper()
-	_, err := r.flow.Publish(r.t.Context(), flow.Task{Role: role, Run: r.run.ID, City: city})
+	_, err := r.flow.Publish(r.t.Context(), tasks.Task{Role: role, Run: r.run.ID, City: city})
 	r.check(err)
 }
 
@@ -68,15 +68,15 @@ type process struct {
 	stop, die func()
 }
 
-func (r *rig) start(handle func(context.Context, flow.Task) error) process {
+func (r *rig) start(handle func(context.Context, tasks.Task) error) process {
 	q := r.nats.Connect()
-	w := worker.New(&flow.Flow{Queue: q, Ledger: ledger.New(r.store, ledger.Options{})},
-		func(ctx context.Context, _ *ledger.Run, t flow.Task) error {
+	w := worker.New(&tasks.Flow{Queue: q, Ledger: runstore.New(r.store, runstore.Options{})},
+		func(ctx context.Context, _ *runstore.Run, t tasks.Task) error {
 			r.called.Add(1)
 			return handle(ctx, t)
 		},
 		worker.Options{
-			Roles: flow.Roles(), Slots: r.slots, Seats: 1, Lease: r.lease, Tries: r.tries, Log: slog.New(slog.DiscardHandler),
+			Roles: tasks.Roles(), Slots: r.slots, Seats: 1, Lease: r.lease, Tries: r.tries, Log: slog.New(slog.DiscardHandler),
 		})
 	ctx, cancel := context.WithCancel(context.Background())
 	var serving sync.WaitGroup
@@ -106,7 +106,7 @@ func (r *rig) drain() {
 // cause is why a city has failed, or empty.
 func (r *rig) cause(city int) string {
 	r.t.Helper()
-	outcome, err := r.flow.Ledger.Outcome(r.t.Context(), r.run.ID, ledger.Target{City: city})
+	outcome, err := r.flow.Ledger.Outcome(r.t.Context(), r.run.ID, runstore.Target{City: city})
 	r.check(err)
 	if outcome == nil {
 		return ""
@@ -114,11 +114,11 @@ func (r *rig) cause(city int) string {
 	return outcome.Failure.Cause
 }
 
-func succeed(context.Context, flow.Task) error { return nil }
+func succeed(context.Context, tasks.Task) error { return nil }
 
 // hang reports each task, and holds it until its context ends.
-func hang(started chan<- flow.Task) func(context.Context, flow.Task) error {
-	return func(ctx context.Context, t flow.Task) error {
+func hang(started chan<- tasks.Task) func(context.Context, tasks.Task) error {
+	return func(ctx context.Context, t tasks.Task) error {
 		select {
 		case started <- t:
 		case <-ctx.Done():

@@ -8,7 +8,7 @@ import (
 	"go.opentelemetry.io/otel/attribute"
 	"go.opentelemetry.io/otel/trace"
 
-	"rsuplan/internal/pipeline/flow"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/telemetry"
 )
 
@@ -56,9 +56,9 @@ func (a *attempt) facts() []slog.Attr {
 	city, scenario := a.run.Names(t.Target())
 	facts := []slog.Attr{slog.String("role", t.Role), slog.String("city", city)}
 	switch {
-	case t.Role == flow.Ingest:
+	case t.Role == tasks.Ingest:
 		facts = append(facts, slog.String("input", string(a.run.Cities[t.City].Sources[t.Source].Request.Kind)))
-	case t.Role == flow.Aggregator:
+	case t.Role == tasks.Aggregator:
 		facts = append(facts, slog.String("scenario", scenario))
 	case t.Job != nil:
 		facts = append(facts, slog.String("scenario", scenario),

@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"rsuplan/internal/fault"
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/queue"
-	"rsuplan/internal/store"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 )
 
 // The words for how a delivery ends, as logs and metrics have them.
@@ -32,7 +32,7 @@ type verdict struct {
 }
 
 func (w *Worker) process(ctx context.Context, c *claim, p *pool) {
-	run, release, err := w.runs.Use(ctx, c.task.Run, func() (*ledger.Run, error) {
+	run, release, err := w.runs.Use(ctx, c.task.Run, func() (*runstore.Run, error) {
 		return w.flow.Ledger.Run(ctx, c.task.Run)
 	})
 	if err != nil {
@@ -60,7 +60,7 @@ func (w *Worker) withoutRun(ctx context.Context, err error) verdict {
 		return verdict{word: wordDropped}
 	case errors.Is(err, store.ErrNotFound):
 		// Dropping the task would let one worker with the wrong --store destroy everybody's runs.
-		err = &ledger.StoreError{Err: errors.New("a task's run is not in this worker's store; give clients and workers the same --store")}
+		err = &runstore.StoreError{Err: errors.New("a task's run is not in this worker's store; give clients and workers the same --store")}
 	}
 	v, _ := w.excuse(ctx, err)
 	if ctx.Err() == nil && w.Sole == nil {
@@ -71,7 +71,7 @@ func (w *Worker) withoutRun(ctx context.Context, err error) verdict {
 
 // excuse returns the verdict on an error that is no fault of the task, and so costs it no try.
 func (w *Worker) excuse(ctx context.Context, err error) (v verdict, excused bool) {
-	var storeErr *ledger.StoreError
+	var storeErr *runstore.StoreError
 	switch {
 	case errors.Is(context.Cause(ctx), errCancelled), errors.Is(err, errCancelled):
 		return verdict{word: wordDropped}, true
@@ -92,10 +92,10 @@ func (w *Worker) excuse(ctx context.Context, err error) (v verdict, excused bool
 type attempt struct {
 	*Worker
 	*claim
-	run *ledger.Run
+	run *runstore.Run
 	// earlier are the task's tries before this one, and begun is this one's, if it was recorded.
-	earlier []ledger.Try
-	begun   *ledger.Try
+	earlier []runstore.Try
+	begun   *runstore.Try
 }
 
 func (a *attempt) perform(ctx context.Context, p *pool) error {
@@ -136,7 +136,7 @@ func (a *attempt) perform(ctx context.Context, p *pool) error {
 }
 
 func (a *attempt) wanted(ctx context.Context) (bool, error) {
-	if cancelled, err := a.flow.Ledger.Is(ctx, a.run.ID, ledger.Cancelled); err != nil {
+	if cancelled, err := a.flow.Ledger.Is(ctx, a.run.ID, runstore.Cancelled); err != nil {
 		return false, err
 	} else if cancelled {
 		return false, errCancelled
@@ -166,7 +166,7 @@ func (a *attempt) judge(ctx context.Context, err error) verdict {
 	if v, excused := a.excuse(ctx, err); excused {
 		return v
 	}
-	var final *ledger.Failure
+	var final *runstore.Failure
 	if !fault.IsInput(err) && !errors.As(err, &final) {
 		if used := len(a.earlier) + 1; used < a.Tries {
 			if err := a.flow.Ledger.PutTry(ctx, a.newTry(true)); err != nil {
@@ -192,4 +192,4 @@ func (a *attempt) backOff(used int) time.Duration {
 	return first << min(used-1, 6)
 }
 
-func (a *attempt) coordinates() bool { return a.task.Role == flow.Aggregator }
+func (a *attempt) coordinates() bool { return a.task.Role == tasks.Aggregator }

@@ -7,9 +7,9 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/queue"
-	"rsuplan/internal/store"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 )
 
 const (
@@ -84,7 +84,7 @@ func (w *Worker) next(ctx context.Context, consumer *queue.Consumer, p *pool) (*
 
 // start gives the delivery's slot back when its task is settled.
 func (w *Worker) start(ctx context.Context, d *queue.Delivery, p *pool) {
-	task, err := flow.DecodeTask(d.Body)
+	task, err := tasks.DecodeTask(d.Body)
 	switch {
 	case errors.Is(err, store.ErrNewer):
 		w.Log.Warn("leaving a task to another worker", "run", d.Address.Run, "error", err)

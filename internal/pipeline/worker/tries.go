@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/tasks"
 )
 
 // The queue's count of deliveries cannot tell a death from an outage or a hand-back. So from its
@@ -16,11 +16,11 @@ import (
 
 const rollCallWait = time.Second
 
-func (a *attempt) newTry(failed bool) ledger.Try {
+func (a *attempt) newTry(failed bool) runstore.Try {
 	address := a.task.Address()
-	return ledger.Try{
+	return runstore.Try{
 		Role: address.Role, Task: address.Run + "-" + address.Group + "-" + address.ID,
-		Worker: a.id, Nonce: ledger.Nonce(), Failed: failed,
+		Worker: a.id, Nonce: runstore.Nonce(), Failed: failed,
 	}
 }
 
@@ -41,8 +41,8 @@ func (a *attempt) beginTry(ctx context.Context) (alone bool, err error) {
 		return false, nil
 	}
 	// A worker that still answers was only cut off for a while.
-	err = a.flow.RollCall(ctx, min(rollCallWait, a.Lease/4), func(p flow.Presence) bool {
-		a.earlier = slices.DeleteFunc(a.earlier, func(t ledger.Try) bool { return !t.Failed && t.Worker == p.Worker })
+	err = a.flow.RollCall(ctx, min(rollCallWait, a.Lease/4), func(p tasks.Presence) bool {
+		a.earlier = slices.DeleteFunc(a.earlier, func(t runstore.Try) bool { return !t.Failed && t.Worker == p.Worker })
 		return len(a.unfinished()) > 0
 	})
 	dead := a.unfinished()
@@ -72,9 +72,9 @@ func (a *attempt) unfinished() []string {
 
 // clearCoordinators lays the deaths at this task's door, and not at that of the coordinators that
 // were waiting in the same processes.
-func (a *attempt) clearCoordinators(ctx context.Context, all []ledger.Try, dead []string) error {
+func (a *attempt) clearCoordinators(ctx context.Context, all []runstore.Try, dead []string) error {
 	for _, try := range all {
-		if !a.coordinates() && try.Role == flow.Aggregator && !try.Failed && slices.Contains(dead, try.Worker) {
+		if !a.coordinates() && try.Role == tasks.Aggregator && !try.Failed && slices.Contains(dead, try.Worker) {
 			if err := a.flow.Ledger.DeleteTry(ctx, try); err != nil {
 				return err
 			}
@@ -90,7 +90,7 @@ func (a *attempt) giveUp(ctx context.Context, deaths int) error {
 			return err
 		}
 	}
-	return &ledger.Failure{Cause: fmt.Sprintf(
+	return &runstore.Failure{Cause: fmt.Sprintf(
 		"the %s task was given up after %d workers died in it, most likely for want of memory; see their logs, then run: rsuplan retry %s",
 		a.task.Role, deaths, a.run.ID)}
 }
@@ -106,7 +106,7 @@ func (a *attempt) recordTry(ctx context.Context) error {
 
 // tidyTries ignores failures. A mark left behind does not count while its worker lives, and is pruned.
 func (a *attempt) tidyTries(ctx context.Context, v verdict) {
-	var spent []ledger.Try
+	var spent []runstore.Try
 	if a.begun != nil {
 		spent = append(spent, *a.begun)
 	}

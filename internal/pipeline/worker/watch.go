@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/store"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/telemetry"
 )
 
@@ -18,7 +18,7 @@ func (w *Worker) watch(ctx context.Context) {
 	for {
 		reconnected := w.flow.Queue.Reconnected()
 		w.noticeCancellations(ctx)
-		if slices.Contains(w.Roles, flow.Aggregator) {
+		if slices.Contains(w.Roles, tasks.Aggregator) {
 			if err := w.resumeLostRuns(ctx); err != nil && ctx.Err() == nil {
 				w.Log.Debug("cannot look for lost runs", "error", err)
 			}
@@ -40,7 +40,7 @@ func (w *Worker) noticeCancellations(ctx context.Context) {
 	}
 	w.mu.Unlock()
 	for run := range runs {
-		if cancelled, _ := w.flow.Ledger.Is(ctx, run, ledger.Cancelled); cancelled {
+		if cancelled, _ := w.flow.Ledger.Is(ctx, run, runstore.Cancelled); cancelled {
 			w.cancelRun(run)
 		}
 	}
@@ -57,7 +57,7 @@ func (w *Worker) resumeLostRuns(ctx context.Context) error {
 func (w *Worker) resume(ctx context.Context, id string) error {
 	run, err := w.flow.Ledger.Run(ctx, id)
 	if store.Missing(err) {
-		return w.flow.Ledger.Clear(ctx, id, ledger.Open)
+		return w.flow.Ledger.Clear(ctx, id, runstore.Open)
 	} else if err != nil {
 		return err
 	}
@@ -65,5 +65,5 @@ func (w *Worker) resume(ctx context.Context, id string) error {
 		return err
 	}
 	w.Log.InfoContext(telemetry.WithParent(ctx, run.Parent), "resuming a run that has no task in the queue")
-	return w.flow.Restart(ctx, run, "resume", run.Targets(), flow.Wave{})
+	return w.flow.Restart(ctx, run, "resume", run.Targets(), tasks.Wave{})
 }

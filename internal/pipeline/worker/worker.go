@@ -9,10 +9,10 @@ import (
 	"sync"
 	"time"
 
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/keep"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/queue"
+	"rsuplan/internal/pipeline/memcache"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/telemetry"
 )
 
@@ -25,7 +25,7 @@ const (
 )
 
 // Handler does a task and queues what follows it. It may be called again for a task already done.
-type Handler func(ctx context.Context, run *ledger.Run, t flow.Task) error
+type Handler func(ctx context.Context, run *runstore.Run, t tasks.Task) error
 
 // Options are a worker's settings. Only Metrics and Sole may be left out.
 type Options struct {
@@ -46,11 +46,11 @@ type Options struct {
 // Worker serves some roles.
 type Worker struct {
 	Options
-	flow      *flow.Flow
+	flow      *tasks.Flow
 	handle    Handler
 	id        string
 	consumers map[string]*queue.Consumer
-	runs      *keep.Cache[*ledger.Run]
+	runs      *memcache.Cache[*runstore.Run]
 	// tasks counts the tasks not yet settled, and handlers the handlers that have not returned.
 	tasks, handlers sync.WaitGroup
 
@@ -62,11 +62,11 @@ type Worker struct {
 }
 
 // New returns a worker that has not yet taken anything.
-func New(f *flow.Flow, handle Handler, o Options) *Worker {
+func New(f *tasks.Flow, handle Handler, o Options) *Worker {
 	w := &Worker{
-		Options: o, flow: f, handle: handle, id: ledger.Nonce(),
+		Options: o, flow: f, handle: handle, id: runstore.Nonce(),
 		consumers: map[string]*queue.Consumer{}, inHand: map[queue.Address]*claim{},
-		runs: keep.New(citiesKept, func(run *ledger.Run) int64 { return int64(max(len(run.Cities), runWeight)) }),
+		runs: memcache.New(citiesKept, func(run *runstore.Run) int64 { return int64(max(len(run.Cities), runWeight)) }),
 	}
 	for _, role := range o.Roles {
 		w.consumers[role] = f.Queue.Consumer(role, o.Lease)
@@ -93,9 +93,9 @@ func (w *Worker) Serve(ctx context.Context) error {
 	slots, seats := newPool(w.Slots), newPool(w.Seats)
 	for _, role := range w.Roles {
 		pool := slots
-		if role == flow.Aggregator {
+		if role == tasks.Aggregator {
 			pool = seats
-		} else if role == flow.Path && w.Sole != nil {
+		} else if role == tasks.Path && w.Sole != nil {
 			// Each round waits for the last, so with no other worker it must not wait behind cover jobs too.
 			pool = newPool(w.Slots)
 		}
@@ -134,10 +134,10 @@ func (w *Worker) Depths(ctx context.Context) (map[string]int, error) {
 	return depths, nil
 }
 
-func (w *Worker) presence() flow.Presence {
+func (w *Worker) presence() tasks.Presence {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	presence := flow.Presence{Worker: w.id, Roles: slices.Clone(w.Roles), Trouble: w.trouble}
+	presence := tasks.Presence{Worker: w.id, Roles: slices.Clone(w.Roles), Trouble: w.trouble}
 	for _, c := range w.inHand {
 		if c.task.Job == nil {
 			presence.Busy = append(presence.Busy, c.task)

@@ -10,15 +10,15 @@ import (
 	"time"
 
 	"rsuplan/internal/fault"
-	"rsuplan/internal/pipeline/flow"
-	"rsuplan/internal/pipeline/ledger"
-	"rsuplan/internal/queue"
-	"rsuplan/internal/store"
-	"rsuplan/internal/testservers"
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
+	"rsuplan/internal/pipeline/tasks"
+	"rsuplan/internal/testkit/testservers"
 )
 
 func TestWhatAnErrorCosts(t *testing.T) {
-	outage := &ledger.StoreError{Err: store.ErrUnavailable}
+	outage := &runstore.StoreError{Err: store.ErrUnavailable}
 	for name, test := range map[string]struct {
 		// errs are the results of the first calls; the next succeeds.
 		errs  []error
@@ -29,17 +29,17 @@ func TestWhatAnErrorCosts(t *testing.T) {
 		"a passing fault is":            {[]error{errors.New("a"), errors.New("b")}, 3, ""},
 		"a lasting fault is given up":   {[]error{errors.New("a"), errors.New("b"), errors.New("c")}, 3, "c (tried 3 times)"},
 		"outages use up no tries":       {[]error{errors.New("a"), outage, queue.ErrUnavailable, outage, outage, errors.New("b")}, 7, ""},
-		"no secret is kept in a record": {[]error{&ledger.Failure{Cause: "see nats://ann:hush@host"}}, 1, "see nats://[redacted]@host"},
+		"no secret is kept in a record": {[]error{&runstore.Failure{Cause: "see nats://ann:hush@host"}}, 1, "see nats://[redacted]@host"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t, shortLease)
-			r.start(func(context.Context, flow.Task) error {
+			r.start(func(context.Context, tasks.Task) error {
 				if call := int(r.called.Load()); call <= len(test.errs) {
 					return test.errs[call-1]
 				}
 				return nil
 			})
-			r.queue(flow.Gridder, 0)
+			r.queue(tasks.Gridder, 0)
 			r.drain()
 			// A starved machine may let a lease run out, which repeats a task that has succeeded.
 			if calls := r.called.Load(); calls < test.calls || calls > test.calls && test.cause != "" || r.cause(0) != test.cause || r.cause(1) != "" {
@@ -54,8 +54,8 @@ func TestWhatAnErrorCosts(t *testing.T) {
 
 func TestAPanicEndsAsAFailure(t *testing.T) {
 	r := newRig(t, shortLease)
-	r.start(func(context.Context, flow.Task) error { panic("index out of range") })
-	r.queue(flow.Ingest, 0)
+	r.start(func(context.Context, tasks.Task) error { panic("index out of range") })
+	r.queue(tasks.Ingest, 0)
 	r.drain()
 	if cause := r.cause(0); !strings.Contains(cause, "ingest task: index out of range") {
 		t.Errorf("the cause is %q", cause)
@@ -64,9 +64,9 @@ func TestAPanicEndsAsAFailure(t *testing.T) {
 
 func TestStoppingHandsWorkBackAndCostsNoTry(t *testing.T) {
 	r := newRig(t, longLease)
-	r.queue(flow.Gridder, 0)
+	r.queue(tasks.Gridder, 0)
 	for range 2 * r.tries {
-		started := make(chan flow.Task)
+		started := make(chan tasks.Task)
 		p := r.start(hang(started))
 		<-started
 		p.stop()
@@ -80,15 +80,15 @@ func TestStoppingHandsWorkBackAndCostsNoTry(t *testing.T) {
 
 func TestWorkIsHandedBackEvenIfItsHandlerIsDeaf(t *testing.T) {
 	r := newRig(t, longLease)
-	r.queue(flow.Gridder, 0)
+	r.queue(tasks.Gridder, 0)
 	started, retaken := make(chan struct{}), make(chan struct{})
-	deaf := r.start(func(context.Context, flow.Task) error {
+	deaf := r.start(func(context.Context, tasks.Task) error {
 		close(started)
 		<-retaken
 		return nil
 	})
 	<-started
-	r.start(func(context.Context, flow.Task) error {
+	r.start(func(context.Context, tasks.Task) error {
 		close(retaken)
 		return nil
 	})
@@ -99,12 +99,12 @@ func TestWorkIsHandedBackEvenIfItsHandlerIsDeaf(t *testing.T) {
 func TestALongTaskIsNotRepeated(t *testing.T) {
 	r := newRig(t, time.Second)
 	for range 2 {
-		r.start(func(context.Context, flow.Task) error {
+		r.start(func(context.Context, tasks.Task) error {
 			time.Sleep(r.lease * 3 / 2)
 			return nil
 		})
 	}
-	r.queue(flow.Gridder, 0)
+	r.queue(tasks.Gridder, 0)
 	r.drain()
 	if calls := r.called.Load(); calls != 1 {
 		t.Errorf("%d calls", calls)
@@ -114,15 +114,15 @@ func TestALongTaskIsNotRepeated(t *testing.T) {
 func TestATaskThatKillsItsWorkersFailsAlone(t *testing.T) {
 	r := newRig(t, shortLease)
 	r.slots, r.tries = 2, 4
-	r.queue(flow.Gridder, 0)
-	r.queue(flow.Ingest, 1)
-	r.queue(flow.Aggregator, 2)
+	r.queue(tasks.Gridder, 0)
+	r.queue(tasks.Ingest, 1)
+	r.queue(tasks.Aggregator, 2)
 	deaths := 0
 	for r.cause(0) == "" {
 		var dead, deadly atomic.Bool
 		crowded := deaths < 2
 		// The other two tasks outlast the deadly one whenever they share a process with it.
-		p := r.start(func(ctx context.Context, t flow.Task) error {
+		p := r.start(func(ctx context.Context, t tasks.Task) error {
 			if t.City == 0 {
 				deadly.Store(true)
 			}
@@ -152,19 +152,19 @@ func TestATaskThatKillsItsWorkersFailsAlone(t *testing.T) {
 
 func TestABusyWorkerLeavesTasksToAFreeOne(t *testing.T) {
 	r := newRig(t, longLease)
-	started := make(chan flow.Task)
+	started := make(chan tasks.Task)
 	r.start(hang(started))
-	r.queue(flow.Gridder, 0)
+	r.queue(tasks.Gridder, 0)
 	<-started
-	r.queue(flow.Gridder, 1)
-	r.queue(flow.Ingest, 2)
+	r.queue(tasks.Gridder, 1)
+	r.queue(tasks.Ingest, 2)
 	// A coordinator needs no slot.
-	r.queue(flow.Aggregator, 3)
+	r.queue(tasks.Aggregator, 3)
 	if task := <-started; task.City != 3 {
 		t.Fatalf("the one slot took a second task: %+v", task)
 	}
 	done := make(chan int, 2)
-	r.start(func(_ context.Context, t flow.Task) error {
+	r.start(func(_ context.Context, t tasks.Task) error {
 		done <- t.City
 		return nil
 	})
@@ -177,15 +177,15 @@ func TestCancellingStopsATaskWithNoFailure(t *testing.T) {
 	for name, lease := range map[string]time.Duration{"heard": longLease, "found in the store": shortLease} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t, lease)
-			started, stopped := make(chan flow.Task), make(chan struct{})
-			r.start(func(ctx context.Context, t flow.Task) error {
+			started, stopped := make(chan tasks.Task), make(chan struct{})
+			r.start(func(ctx context.Context, t tasks.Task) error {
 				defer close(stopped)
 				return hang(started)(ctx, t)
 			})
-			r.queue(flow.Gridder, 0)
+			r.queue(tasks.Gridder, 0)
 			<-started
-			r.queue(flow.Gridder, 1)
-			r.check(r.flow.Ledger.Set(t.Context(), r.run.ID, ledger.Cancelled))
+			r.queue(tasks.Gridder, 1)
+			r.check(r.flow.Ledger.Set(t.Context(), r.run.ID, runstore.Cancelled))
 			if lease == longLease {
 				r.check(r.flow.Halt(t.Context(), r.run.ID))
 			}
@@ -201,18 +201,18 @@ func TestCancellingStopsATaskWithNoFailure(t *testing.T) {
 func TestWhatAWorkerCannotUnderstand(t *testing.T) {
 	const otherRun = "20300101-000000-aaaaaaaa"
 	newer := store.Format{Name: "task", Version: 99}.Seal(nil)
-	foreign, _ := flow.Task{Role: flow.Gridder, Run: otherRun}.Encode()
+	foreign, _ := tasks.Task{Role: tasks.Gridder, Run: otherRun}.Encode()
 	for trouble, message := range map[string][]byte{"upgrade rsuplan": newer, "the same --store": foreign} {
 		t.Run(trouble, func(t *testing.T) {
 			r := newRig(t, longLease)
-			kept, junk := queue.Address{Role: flow.Gridder, Run: otherRun, Group: "g", ID: "1"}, queue.Address{Role: flow.Gridder, Run: "x", Group: "g", ID: "1"}
+			kept, junk := queue.Address{Role: tasks.Gridder, Run: otherRun, Group: "g", ID: "1"}, queue.Address{Role: tasks.Gridder, Run: "x", Group: "g", ID: "1"}
 			for to, body := range map[queue.Address][]byte{kept: message, junk: []byte("junk")} {
 				_, err := r.flow.Queue.Publish(t.Context(), to, body)
 				r.check(err)
 			}
 			r.start(succeed)
 			testservers.Eventually(t, "the junk dropped and the trouble told", func() (told bool) {
-				r.check(r.flow.RollCall(t.Context(), time.Second, func(p flow.Presence) bool {
+				r.check(r.flow.RollCall(t.Context(), time.Second, func(p tasks.Presence) bool {
 					told = strings.Contains(p.Trouble, trouble)
 					return false
 				}))

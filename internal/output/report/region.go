@@ -1,0 +1,67 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+
+	"rsuplan/internal/output/sheet"
+)
+
+// Row is one city under one scenario.
+type Row struct {
+	City, Scenario string
+	// Dir is the folder of its files, relative to the index, with forward slashes.
+	Dir string
+	// Outcome is nil when there is no plan. State ("failed" if empty) and Cause then say why.
+	Outcome      *Outcome
+	State, Cause string
+}
+
+// RenderRegion returns summary.csv and index.html. Cities and scenarios keep the order of rows.
+func RenderRegion(title string, rows []Row) ([]File, error) {
+	page := newRegionPage(cmp.Or(title, "Region"), rows)
+	index, err := renderPage(regionLayout, page.Title, page)
+	if err != nil {
+		return nil, fmt.Errorf("render %s: %w", IndexFile, err)
+	}
+	return []File{{SummaryFile, summary(rows)}, {IndexFile, index}}, nil
+}
+
+func (r Row) state() string {
+	switch {
+	case r.Outcome != nil:
+		return "done"
+	case r.State == "":
+		return "failed"
+	}
+	return r.State
+}
+
+var figureColumns = []string{"nstc", "nstc_bound", "cost", "static", "transit", "controllable"}
+
+// figures fills figureColumns, with blanks where there is no plan.
+func figures(o *Outcome) []string {
+	if o == nil {
+		return make([]string, len(figureColumns))
+	}
+	return []string{
+		sheet.Number(o.NSTC), sheet.Number(o.NSTCBound), sheet.Number(o.Cost),
+		strconv.Itoa(o.Static), strconv.Itoa(o.Transit), strconv.Itoa(o.Controllable),
+	}
+}
+
+func summary(rows []Row) []byte {
+	header := append([]string{"city", "scenario", "state"}, figureColumns...)
+	table := [][]string{append(header, "budget", "window_seconds", "report", "cause")}
+	for _, row := range rows {
+		var budget, window, report string
+		if o := row.Outcome; o != nil {
+			budget, window = sheet.Number(o.Budget), strconv.Itoa(o.WindowSlots*o.SlotSeconds)
+			report = row.Dir + "/" + ReportFile
+		}
+		cells := append([]string{sheet.Text(row.City), sheet.Text(row.Scenario), row.state()}, figures(row.Outcome)...)
+		table = append(table, append(cells, budget, window, sheet.Text(report), sheet.Text(row.Cause)))
+	}
+	return sheet.Encode(table)
+}

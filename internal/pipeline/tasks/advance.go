@@ -1,0 +1,109 @@
+package tasks
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"rsuplan/internal/pipeline/queue"
+	"rsuplan/internal/pipeline/runstore"
+)
+
+// Flow is a queue and the ledger that its tasks refer to. It keeps no state of its own, so any
+// process may carry on where another stopped, and each method may be called twice.
+type Flow struct {
+	Queue  *queue.Queue
+	Ledger *runstore.Ledger
+	// Patience is how long queueing a task waits for NATS.
+	Patience time.Duration
+}
+
+// Publish queues a task, and returns false if its twin is in the queue already.
+func (f *Flow) Publish(ctx context.Context, t Task) (queued bool, err error) {
+	message, err := t.Encode()
+	if err != nil {
+		return false, err
+	}
+	err = runstore.Persist(ctx, f.Patience, queue.ErrUnavailable, func() (err error) {
+		queued, err = f.Queue.Publish(ctx, t.Address(), message)
+		return err
+	})
+	return queued, err
+}
+
+// Start advances the cities of some targets, which are in the run's order.
+func (f *Flow) Start(ctx context.Context, run *runstore.Run, targets []runstore.Target, wave Wave) error {
+	group, each := errgroup.WithContext(ctx)
+	group.SetLimit(runstore.Parallel)
+	for i, t := range targets {
+		if i == 0 || t.City != targets[i-1].City {
+			group.Go(func() error { return f.Advance(each, run, t.City, wave) })
+		}
+	}
+	return group.Wait()
+}
+
+// Advance queues whatever a city needs next, going by what the store holds. Every task calls it after
+// storing its result, so the last of several to finish sees the results of all.
+func (f *Flow) Advance(ctx context.Context, run *runstore.Run, index int, wave Wave) error {
+	open, err := f.Ledger.Unsettled(ctx, run, index)
+	if err != nil || len(open) == 0 {
+		return err
+	}
+	city := &run.Cities[index]
+	gridded, err := f.Ledger.Has(ctx, city.Key)
+	if err != nil {
+		return err
+	}
+	if gridded && run.Goal == runstore.GoalGrid {
+		return f.Settle(ctx, run, runstore.Target{City: index}, &runstore.Outcome{})
+	}
+	var (
+		next   []Task
+		unread []runstore.Source
+	)
+	for i, src := range city.Sources {
+		wanted := slices.ContainsFunc(open, func(s int) bool { return city.Scenarios[s].Needs(src) })
+		if !wanted || gridded && src.ForGrid() {
+			continue
+		}
+		if read, err := f.Ledger.Has(ctx, src.Key); err != nil {
+			return err
+		} else if !read {
+			unread = append(unread, src)
+			next = append(next, Task{Role: Ingest, Source: i})
+		}
+	}
+	if !gridded && !slices.ContainsFunc(unread, runstore.Source.ForGrid) {
+		next = append(next, Task{Role: Gridder})
+	}
+	for _, s := range open {
+		if gridded && !slices.ContainsFunc(unread, city.Scenarios[s].Needs) {
+			next = append(next, Task{Role: Aggregator, Scenario: s})
+		}
+	}
+	for _, t := range next {
+		t.Run, t.City, t.Wave = run.ID, index, wave
+		if _, err := f.Publish(ctx, t); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Awaiting returns the scenarios that have no outcome and cannot have one without the task.
+func (f *Flow) Awaiting(ctx context.Context, run *runstore.Run, t Task) ([]int, error) {
+	open, err := f.Ledger.Unsettled(ctx, run, t.City)
+	city := &run.Cities[t.City]
+	return slices.DeleteFunc(open, func(s int) bool {
+		switch t.Role {
+		case Ingest:
+			return !city.Scenarios[s].Needs(city.Sources[t.Source])
+		case Gridder:
+			return false
+		}
+		return s != t.Scenario
+	}), err
+}

@@ -1,0 +1,92 @@
+package order
+
+import (
+	"rsuplan/internal/codec/wire"
+	"rsuplan/internal/solver/problem"
+	"rsuplan/model"
+)
+
+func putParams(w *wire.Writer, p model.Params) {
+	for _, v := range []float64{p.Budget, p.CostStatic, p.CostTransit, p.CostControllable, p.TargetCoverage} {
+		w.Float(v)
+	}
+	w.Int(p.WindowSlots)
+	w.Bool(p.ClosedTours)
+	for _, limit := range []*int{p.MaxStatic, p.MaxTransit, p.MaxControllable} {
+		if w.Bool(limit != nil); limit != nil {
+			w.Int(*limit)
+		}
+	}
+	wire.PutInts(w, p.DepotCells)
+	wire.PutInts(w, p.ExistingCells)
+	w.Int(len(p.Sites))
+	for _, site := range p.Sites {
+		w.Int(site.Cell)
+		w.Float(site.Cost)
+	}
+}
+
+func takeParams(r *wire.Reader) (p model.Params) {
+	for _, v := range []*float64{&p.Budget, &p.CostStatic, &p.CostTransit, &p.CostControllable, &p.TargetCoverage} {
+		*v = r.Float()
+	}
+	p.WindowSlots, p.ClosedTours = r.Int(), r.Bool()
+	for _, limit := range []**int{&p.MaxStatic, &p.MaxTransit, &p.MaxControllable} {
+		if r.Bool() {
+			*limit = new(r.Int())
+		}
+	}
+	p.DepotCells, p.ExistingCells = wire.Ints[int](r), wire.Ints[int](r)
+	for range r.Len() {
+		p.Sites = append(p.Sites, model.Site{Cell: r.Int(), Cost: r.Float()})
+	}
+	return p
+}
+
+func putSelection(w *wire.Writer, s problem.Selection) {
+	wire.PutInts(w, s.Static)
+	wire.PutInts(w, s.Transit)
+	putRoutes(w, s.Routes)
+	w.Int(int(s.Value))
+	w.Int(int(s.Cost))
+}
+
+func takeSelection(r *wire.Reader) problem.Selection {
+	return problem.Selection{
+		Static: wire.Ints[problem.Spot](r), Transit: wire.Ints[int32](r), Routes: takeRoutes(r),
+		Value: int64(r.Int()), Cost: problem.Money(r.Int()),
+	}
+}
+
+// putRoutes writes each route as its moves, and how long it stays after each.
+func putRoutes(w *wire.Writer, routes []problem.Route) {
+	w.Int(len(routes))
+	for _, route := range routes {
+		w.Int(len(route))
+		var last problem.Spot
+		for t := 0; t < len(route); {
+			end := t + 1
+			for end < len(route) && route[end] == route[t] {
+				end++
+			}
+			w.Int(int(route[t] - last))
+			w.Int(end - t)
+			last, t = route[t], end
+		}
+	}
+}
+
+func takeRoutes(r *wire.Reader) (routes []problem.Route) {
+	for range r.Len() {
+		route := make(problem.Route, r.IntWithin(0, wire.MaxSlots))
+		var spot problem.Spot
+		for t := 0; t < len(route); {
+			spot += problem.Spot(r.Int())
+			for end := t + r.IntWithin(1, len(route)-t); t < end; t++ {
+				route[t] = spot
+			}
+		}
+		routes = append(routes, route)
+	}
+	return routes
+}

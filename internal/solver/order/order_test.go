@@ -1,0 +1,47 @@
+package order
+
+import (
+	"bytes"
+	"os"
+	"reflect"
+	"strings"
+	"testing"
+
+	"rsuplan/internal/solver/problem"
+	"rsuplan/model"
+)
+
+var (
+	params = model.Params{
+		Budget: 330, CostStatic: 4999.5, CostTransit: 3, CostControllable: 30, WindowSlots: 15, TargetCoverage: 0.5, ClosedTours: true,
+		MaxStatic: new(0), MaxControllable: new(2), DepotCells: []int{4, 1}, ExistingCells: []int{9}, Sites: []model.Site{{Cell: 2, Cost: 0.1}},
+	}
+	routes = []problem.Route{{16, 16, 17, 33}, {40, 40, 40, 40}}
+	bought = problem.Selection{Static: []problem.Spot{20, 18}, Transit: []int32{3}, Routes: routes, Value: 1 << 40, Cost: 77}
+)
+
+func checkGolden[T interface{ Encode() []byte }](t *testing.T, name string, want T, decode func([]byte) (T, error)) {
+	t.Helper()
+	data, err := os.ReadFile("testdata/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := decode(data); err != nil || !reflect.DeepEqual(got, want) || !bytes.Equal(want.Encode(), data) {
+		t.Errorf("%s: %v; read %+v", name, err, got)
+	}
+	for size := range data {
+		if _, err := decode(data[:size]); err == nil {
+			t.Errorf("%s: its first %d bytes were taken for the whole", name, size)
+		}
+	}
+	data[0] += 2
+	if _, err := decode(data); err == nil || !strings.Contains(err.Error(), "version") {
+		t.Errorf("%s: a newer version gave %v", name, err)
+	}
+}
+
+func TestGoldenJobsOpenWhole(t *testing.T) {
+	checkGolden(t, "path-1.bin", Path{params, routes, 1, 2}, DecodePath)
+	checkGolden(t, "cover-1.bin", Cover{Improve, params, bought, 5, 6, 7}, DecodeCover)
+	checkGolden(t, "answer-1.bin", Answer{bought, 99}, DecodeAnswer)
+}
