@@ -1,6 +1,13 @@
 package model
 
+// The models that a plan can be made in.
+const (
+	Cells   = "cells"
+	Streets = "streets"
+)
+
 // Params are the terms of a purchase. Prices and the budget share one currency.
+// In a street plan, here and in its units, whatever names a cell names a point.
 type Params struct {
 	Budget           float64 `json:"budget"`
 	CostStatic       float64 `json:"cost_static"`
@@ -23,6 +30,17 @@ type Params struct {
 	ExistingCells []int `json:"existing_cells,omitempty"`
 	// Sites, when given, are the only cells that may take a static unit.
 	Sites []Site `json:"sites,omitempty"`
+	// Shift is the first and last second of a street plan's routes, from the start of slot 0; nil is all the time.
+	Shift *[2]float64 `json:"shift,omitempty"`
+	// AddedPoints are a street plan's sites and existing units that lie at no point of the city's own.
+	AddedPoints []AddedPoint `json:"added_points,omitempty"`
+}
+
+// AddedPoint is a place with no traffic and no links, numbered after the city's points. X and Y are
+// metres in the city's plane. In JSON it is [point, x, y].
+type AddedPoint struct {
+	Point int
+	X, Y  float64
 }
 
 // Site is a cell that may take a static unit, and what one costs there. In JSON it is [cell, cost].
@@ -33,6 +51,8 @@ type Site struct {
 
 // Plan says what to buy and where it goes.
 type Plan struct {
+	// Model is [Streets] for a street plan. It is empty for a plan in [Cells].
+	Model  string `json:"-"`
 	Params Params `json:"params"`
 	// Grid is the [Instance.GridID] that the plan was made for; a hand-written plan may leave it out.
 	Grid      string `json:"grid,omitempty"`
@@ -58,9 +78,10 @@ type StaticUnit struct {
 	Cost float64 `json:"cost"`
 	// Adds is the NSTC that the plan would lose without this unit.
 	Adds float64 `json:"adds"`
-	// Center is the cell's centre as [longitude, latitude].
+	// Center is the cell's centre, or the point, as [longitude, latitude].
 	Center *[2]float64 `json:"center,omitempty"`
-	Street string      `json:"street,omitempty"`
+	// Street is the cell's main street, or the streets that meet at the point.
+	Street string `json:"street,omitempty"`
 }
 
 // TransitUnit is a unit on a scheduled vehicle.
@@ -77,11 +98,22 @@ type TransitUnit struct {
 type ControllableUnit struct {
 	// Adds is the NSTC that the plan would lose without this unit.
 	Adds float64 `json:"adds"`
-	// Kilometers is the distance from cell centre to cell centre, when the cell size is known.
+	// Kilometers is the distance from point to point, or between cells' centres when their size is known.
 	Kilometers float64 `json:"kilometers,omitempty"`
 	// Visits fill every slot, in order.
 	Visits Visits `json:"visits"`
+	// Passes stand in place of Visits in a street plan.
+	Passes Passes `json:"-"`
 }
+
+// Pass is a stay at a street point, in seconds from the start of slot 0.
+type Pass struct {
+	Point         int
+	Arrive, Leave float64
+}
+
+// Passes is a unit's day on the streets, in order of time. In JSON it is a list of [point, arrive, leave].
+type Passes []Pass
 
 // Alternative is the outcome of a simpler strategy under the same Params.
 type Alternative struct {

@@ -7,13 +7,16 @@ import (
 
 	"rsuplan/internal/fault"
 	"rsuplan/internal/source"
+	"rsuplan/internal/streets"
 	"rsuplan/model"
 )
 
 // City is an instance and its background. A city read from a bare instance file has only Instance,
 // Departures and Vehicles.
 type City struct {
+	// Exactly one of Instance and Network is set: the city in cells, or on its streets.
 	Instance *model.Instance
+	Network  *streets.Instance
 
 	// StartSeconds is the time of day at which slot 0 begins.
 	StartSeconds int
@@ -36,7 +39,9 @@ type City struct {
 	Roads []Road
 	// Streets names each cell's main street, where known.
 	Streets []string
-	// Duties describes each of Instance.Transit.
+	// Ways stand in place of Roads and Streets in the street model.
+	Ways []Way
+	// Duties describes each of the instance's transit vehicles.
 	Duties []Duty
 
 	Notes fault.Notes
@@ -47,7 +52,7 @@ type Frame struct {
 	// Projection maps longitude and latitude to the plane, as a PROJ string. It is empty when the
 	// plane is a SUMO net's own, with no place on Earth.
 	Projection string
-	// Origin is the south-west corner of cell [0, 0] in the plane, in metres.
+	// Origin is the south-west corner of cell [0, 0], or the street points' [0, 0], in the plane, in metres.
 	Origin orb.Point
 }
 
@@ -55,6 +60,14 @@ type Frame struct {
 type Road struct {
 	Class source.Class
 	Line  orb.LineString
+}
+
+// Way is a stretch of road or track between two junctions, as the chain of its points.
+type Way struct {
+	// ID is the OpenStreetMap way's or the SUMO edge's. An edge's points are in its direction.
+	ID, Name string
+	Class    source.Class
+	Points   []int32
 }
 
 // Duty is a transit vehicle's working day.

@@ -30,7 +30,15 @@ type City struct {
 	CountsColumn string `json:"counts-column,omitempty"`
 	// CountsCRS names the projected coordinate system of the count files.
 	CountsCRS string `json:"counts-crs,omitempty"`
-	Limits    Limits `json:"limits"`
+	// Model is cells or streets; empty is cells. A ready instance tells its own.
+	Model string `json:"model,omitempty"`
+	// Spacing is the most metres between neighbouring street points; 0 is a sixth of the range.
+	Spacing float64 `json:"spacing,omitempty"`
+	// Buildings is map, none or a file; empty is map.
+	Buildings string `json:"buildings,omitempty"`
+	// Poles is junctions, signals or anywhere; empty is junctions.
+	Poles  string `json:"poles,omitempty"`
+	Limits Limits `json:"limits"`
 }
 
 // Scenario is what may be bought, and how hard to search.
@@ -47,9 +55,11 @@ type Scenario struct {
 	MaxTransit      *int          `json:"max-transit,omitempty"`
 	MaxControllable *int          `json:"max-controllable,omitempty"`
 	ClosedTours     bool          `json:"closed-tours,omitempty"`
-	Depots          string        `json:"depots,omitempty"`
-	Existing        string        `json:"existing,omitempty"`
-	Sites           string        `json:"sites,omitempty"`
+	// Shift is when controllable vehicles are out, in seconds after midnight; nil is all the time.
+	Shift    *[2]int `json:"shift,omitempty"`
+	Depots   string  `json:"depots,omitempty"`
+	Existing string  `json:"existing,omitempty"`
+	Sites    string  `json:"sites,omitempty"`
 	// PlacesCRS names the projected coordinate system of Depots, Existing and Sites.
 	PlacesCRS string `json:"places-crs,omitempty"`
 	// Algorithm is best or paper.

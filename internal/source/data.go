@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/streets"
 	"rsuplan/model"
 )
 
@@ -28,6 +29,13 @@ type Data struct {
 	Places   []Place
 	Boundary orb.MultiPolygon
 	Instance *model.Instance
+
+	// Streets is set in place of Roads when the request asks for it.
+	Streets *Streets
+	// Buildings are outlines, each a ring whose first corner is not repeated.
+	Buildings []orb.Ring
+	// Network is a ready street instance.
+	Network *streets.Instance
 
 	Notes fault.Notes
 }

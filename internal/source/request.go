@@ -33,12 +33,15 @@ type File struct {
 // Request is one ingest task: files that are read together, and only the settings that change
 // what is read from them. With the files' contents, its JSON identifies the result.
 type Request struct {
-	Kind   Kind          `json:"kind"`
-	Files  []File        `json:"files"`
-	Date   string        `json:"date,omitempty"`
-	Modes  []string      `json:"modes,omitempty"`
-	BBox   *[4]float64   `json:"bbox,omitempty"`
-	Column string        `json:"column,omitempty"`
-	CRS    string        `json:"crs,omitempty"`
-	Limits config.Limits `json:"limits"`
+	Kind   Kind        `json:"kind"`
+	Files  []File      `json:"files"`
+	Date   string      `json:"date,omitempty"`
+	Modes  []string    `json:"modes,omitempty"`
+	BBox   *[4]float64 `json:"bbox,omitempty"`
+	Column string      `json:"column,omitempty"`
+	CRS    string      `json:"crs,omitempty"`
+	// Streets asks a map or a SUMO net for [Data.Streets], and Buildings for [Data.Buildings].
+	Streets   bool          `json:"streets,omitempty"`
+	Buildings bool          `json:"buildings,omitempty"`
+	Limits    config.Limits `json:"limits"`
 }

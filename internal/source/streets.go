@@ -1,0 +1,45 @@
+package source
+
+// Streets is a map as a network: what joins what, and who may drive where.
+type Streets struct {
+	Ways []Way
+	// Barriers are the nodes that a car cannot pass, and Signals those with traffic lights; in order.
+	Barriers, Signals []int64
+	Bans              []Ban
+}
+
+// Directions says which ways along a line something may go.
+type Directions uint8
+
+// The directions, as bits.
+const (
+	Forward Directions = 1 << iota
+	Backward
+)
+
+// Way is an unbroken stretch of road or tram track.
+type Way struct {
+	Road
+	// ID is the OpenStreetMap way's or the SUMO edge's. The parts of a way that is split at a gap share it.
+	ID string
+	// Nodes runs beside Line. Ways join where they share a node, and nowhere else; 0 joins nothing.
+	Nodes []int64
+	// Cars are the directions open to an ordinary car for most of the day.
+	Cars, Buses, Trams Directions
+	// Public says that the way carries general traffic, as those in [Data.Roads] do. A track or a busway does not.
+	Public bool
+	// SpeedLimit is in metres a second; 0 is unknown.
+	SpeedLimit float64
+	// NoWaiting marks motorways, trunk roads, their ramps, roundabouts and tunnels.
+	NoWaiting, Underground bool
+}
+
+// Ban forbids a car to drive from one way into another, at a node or by way of some ways between.
+type Ban struct {
+	// Ways index [Streets.Ways] in the order driven: from, any between, and to.
+	Ways []int
+	// Nodes are where each of those is left for the next.
+	Nodes []int64
+	// Only turns the ban round: a car that comes by the first way may go on by no other sequence.
+	Only bool
+}
