@@ -8,18 +8,19 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
 )
 
 // ReadBoundary reads the polygons of the area to plan. A closed line counts as one.
 func ReadBoundary(ctx context.Context, request source.Request) (*source.Data, error) {
 	data := &source.Data{Kind: source.KindBoundary}
-	for _, file := range request.Files {
-		s, err := readSheet(ctx, file, request.Limits, &data.Notes)
-		if err != nil {
-			return nil, err
-		}
-		area, err := s.boundary()
+	sheets, err := readSheets(ctx, request, &data.Notes)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range sheets {
+		area, err := s.polygons("", "the boundary")
 		if err != nil {
 			return nil, err
 		}
@@ -28,9 +29,34 @@ func ReadBoundary(ctx context.Context, request source.Request) (*source.Data, er
 	return data, nil
 }
 
-func (s *sheet) boundary() (orb.MultiPolygon, error) {
+// ReadBuildings reads the outlines of buildings; a courtyard's is one too. A layer that has
+// OpenStreetMap's building tag loses its roofs on posts and what is no building.
+func ReadBuildings(ctx context.Context, request source.Request) (*source.Data, error) {
+	data := &source.Data{Kind: request.Kind, Planar: isNet(request.CRS)}
+	sheets, err := readSheets(ctx, request, &data.Notes)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range sheets {
+		tag := s.index("building")
+		s.rows = slices.DeleteFunc(s.rows, func(r row) bool { return vocabulary(" no roof carport ").has(r.get(tag)) })
+		area, err := s.polygons(request.CRS, "the buildings")
+		if err != nil {
+			return nil, err
+		}
+		for _, polygon := range area {
+			for _, ring := range polygon {
+				data.Buildings = append(data.Buildings, ring[:len(ring)-1])
+			}
+		}
+		data.Notes.Read = append(data.Notes.Read, s.name+": "+textio.Count(len(area), "building"))
+	}
+	return data, nil
+}
+
+func (s *sheet) polygons(crs, what string) (orb.MultiPolygon, error) {
 	s.readShapes()
-	if err := s.toDegrees(crsChoice{}); err != nil {
+	if err := s.toDegrees(crsChoice{name: crs}); err != nil {
 		return nil, err
 	}
 	var area orb.MultiPolygon
@@ -50,7 +76,7 @@ func (s *sheet) boundary() (orb.MultiPolygon, error) {
 		}
 	}
 	if len(area) == 0 {
-		return nil, fault.New(s.name, "it holds no polygon with an area", "give the boundary as a GeoJSON Polygon or MultiPolygon")
+		return nil, fault.New(s.name, "it holds no polygon with an area", "give "+what+" as polygons")
 	}
 	return area, nil
 }
