@@ -7,44 +7,61 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/geo"
-	"rsuplan/model"
+	"rsuplan/internal/streets"
 )
 
-// Locator converts between grid units, in which cell [c, r] spans c to c+1 and r to r+1, longitude and
-// latitude, and the metres of the city's SUMO net. It is safe for concurrent use.
+// Locator converts between grid units, longitude and latitude, and the metres of the city's SUMO net.
+// In grid units cell [c, r] spans c to c+1 and r to r+1. On streets they are the points' own metres, and
+// a point stands for a cell. It is safe for concurrent use.
 type Locator struct {
 	cells [][2]int
 	index func() map[[2]int]int
+	// network and nearby stand in place of those on streets.
+	network *streets.Instance
+	nearby  func() *geo.Buckets
 	// toPlane takes grid units to metres in plane, or in the net if the city has no place on Earth.
 	toPlane affine
 	plane   geo.Projection
 	inNet   bool
+	fitted  bool
 	// netPlane and netOffset place a net that is on Earth.
 	netPlane  geo.Projection
 	netOffset orb.Point
 }
 
+const bucketMeters = 100
+
 // Locator returns the city's locator. For a bare instance it is fitted to the cells' centres, so keep
 // it for more than one point.
 func (c *City) Locator() *Locator {
-	in := c.Instance
-	l := &Locator{cells: in.Cells}
-	l.index = sync.OnceValue(func() map[[2]int]int {
-		index := make(map[[2]int]int, len(in.Cells))
-		for i, at := range in.Cells {
-			index[at] = i
-		}
-		return index
-	})
+	l := &Locator{network: c.Network}
+	var lonLats [][2]float64
+	unit := 1.0
+	if in := c.Network; in != nil {
+		lonLats = in.LonLat
+		l.nearby = sync.OnceValue(func() *geo.Buckets {
+			return geo.NewBuckets(bucketMeters, len(in.Points), func(point int) orb.Bound { return l.Center(point).Bound() })
+		})
+	} else {
+		l.cells, lonLats, unit = c.Instance.Cells, c.Instance.Centers, c.Instance.CellMeters
+		l.index = sync.OnceValue(func() map[[2]int]int {
+			index := make(map[[2]int]int, len(l.cells))
+			for i, at := range l.cells {
+				index[at] = i
+			}
+			return index
+		})
+	}
 	switch {
 	case c.Frame != nil:
-		l.toPlane = affine{origin: c.Frame.Origin, column: orb.Point{in.CellMeters, 0}, row: orb.Point{0, in.CellMeters}}
+		l.toPlane = affine{origin: c.Frame.Origin, column: orb.Point{unit, 0}, row: orb.Point{0, unit}}
 		l.inNet = c.Frame.Projection == ""
 		if plane, err := geo.Parse(c.Frame.Projection); err == nil {
 			l.plane = plane
 		}
-	case len(in.Centers) > 0:
-		l.plane, l.toPlane = fit(in)
+	case len(lonLats) > 0:
+		l.plane, l.toPlane = fit(l.Center, lonLats, max(unit, 1))
+		l.fitted = true
 	}
 	if c.Net != nil && l.plane != nil {
 		if plane, err := geo.Parse(c.Net.Projection); err == nil {
@@ -62,11 +79,18 @@ func (l *Locator) InNet() bool { return l.inNet }
 
 // Center returns the middle of a cell in grid units.
 func (l *Locator) Center(cell int) orb.Point {
+	if l.network != nil {
+		return l.network.Points[cell]
+	}
 	return orb.Point{float64(l.cells[cell][0]) + 0.5, float64(l.cells[cell][1]) + 0.5}
 }
 
-// Cell returns the cell that holds a point in grid units, if there is one.
+// Cell returns the cell that holds a point in grid units, if there is one. On streets it returns the
+// nearest point within range.
 func (l *Locator) Cell(grid orb.Point) (cell int, ok bool) {
+	if l.network != nil {
+		return l.Nearest(grid, l.network.Range, func(int) bool { return true })
+	}
 	if !(math.Abs(grid[0])+math.Abs(grid[1]) < 1<<52) {
 		return 0, false
 	}
@@ -77,8 +101,8 @@ func (l *Locator) Cell(grid orb.Point) (cell int, ok bool) {
 // Serving returns the cell that holds a point in grid units or, if there is none, the cell beside it
 // whose unit has the point in range. So a stop or a pole just off the road is not lost.
 func (l *Locator) Serving(grid orb.Point) (cell int, ok bool) {
-	if cell, ok = l.Cell(grid); ok {
-		return cell, true
+	if cell, ok = l.Cell(grid); ok || l.network != nil {
+		return cell, ok
 	}
 	// The range is half a cell's diagonal, so only the neighbour across the nearest side can reach.
 	x, y := grid[0]-math.Floor(grid[0])-0.5, grid[1]-math.Floor(grid[1])-0.5
@@ -91,6 +115,47 @@ func (l *Locator) Serving(grid orb.Point) (cell int, ok bool) {
 	}
 	grid[axis] += math.Copysign(1, along)
 	return l.Cell(grid)
+}
+
+// Nearest returns the nearest of the street points that suit, if one is within the given metres. Of
+// several as near it returns the first.
+func (l *Locator) Nearest(at orb.Point, meters float64, suits func(point int) bool) (point int, ok bool) {
+	least := meters * meters
+	for other := range l.nearby().Near(at, meters) {
+		x, y := l.network.Points[other][0]-at[0], l.network.Points[other][1]-at[1]
+		if d := float64(x*x) + float64(y*y); (d < least || d == least && (!ok || other < point)) && suits(other) {
+			point, least, ok = other, d, true
+		}
+	}
+	return point, ok
+}
+
+// Place returns the longitude and latitude, to a centimetre, of a place among the street points.
+func (l *Locator) Place(at orb.Point) [2]float64 {
+	slip := l.slip(at)
+	lonLat := l.LonLat(orb.Point{at[0] - slip[0], at[1] - slip[1]})
+	return [2]float64{math.Round(lonLat[0]*1e7) / 1e7, math.Round(lonLat[1]*1e7) / 1e7}
+}
+
+// FromPlace undoes [Locator.Place].
+func (l *Locator) FromPlace(lonLat orb.Point) orb.Point {
+	at := l.FromLonLat(lonLat)
+	slip := l.slip(at)
+	return orb.Point{at[0] + slip[0], at[1] + slip[1]}
+}
+
+// slip returns how far a fitted plane misplaces the street point nearest to at. A bare instance may be
+// in any projection, so the fit can be metres out.
+func (l *Locator) slip(at orb.Point) orb.Point {
+	if !l.fitted {
+		return orb.Point{}
+	}
+	point, ok := l.Cell(at)
+	if !ok {
+		return orb.Point{}
+	}
+	own, fitted := l.Center(point), l.FromLonLat(l.network.LonLat[point])
+	return orb.Point{own[0] - fitted[0], own[1] - fitted[1]}
 }
 
 // LonLat takes grid units to longitude and latitude.
@@ -116,56 +181,4 @@ func (l *Locator) FromNet(xy orb.Point) orb.Point {
 		return l.toPlane.undo(xy)
 	}
 	return l.FromLonLat(l.netPlane.Inverse(orb.Point{xy[0] - l.netOffset[0], xy[1] - l.netOffset[1]}))
-}
-
-// affine lays the grid in a plane: where its origin is, and the steps of one column and one row.
-type affine struct{ origin, column, row orb.Point }
-
-func (a affine) apply(p orb.Point) orb.Point {
-	return orb.Point{a.origin[0] + p[0]*a.column[0] + p[1]*a.row[0], a.origin[1] + p[0]*a.column[1] + p[1]*a.row[1]}
-}
-
-func (a affine) undo(p orb.Point) orb.Point {
-	x, y := p[0]-a.origin[0], p[1]-a.origin[1]
-	area := a.column[0]*a.row[1] - a.column[1]*a.row[0]
-	return orb.Point{(x*a.row[1] - y*a.row[0]) / area, (y*a.column[0] - x*a.column[1]) / area}
-}
-
-// fit finds the plane and the layout that best explain the cells' centres, by least squares.
-func fit(in *model.Instance) (geo.Projection, affine) {
-	var extent geo.Extent
-	for _, at := range in.Centers {
-		extent.Add(at)
-	}
-	plane := geo.Local(extent.Bound())
-	// Points are complex numbers, east and north, which keeps the sums short.
-	grid, ground := make([]complex128, len(in.Cells)), make([]complex128, len(in.Cells))
-	var gridMean, groundMean complex128
-	count := complex(float64(len(in.Cells)), 0)
-	for i, at := range in.Cells {
-		p := plane.Forward(in.Centers[i])
-		grid[i], ground[i] = complex(float64(at[0])+0.5, float64(at[1])+0.5), complex(p[0], p[1])
-		gridMean += grid[i] / count
-		groundMean += ground[i] / count
-	}
-	var cc, cr, rr, byColumn, byRow complex128
-	for i := range grid {
-		c, r := complex(real(grid[i]-gridMean), 0), complex(imag(grid[i]-gridMean), 0)
-		cc, cr, rr = cc+c*c, cr+c*r, rr+r*r
-		byColumn += c * (ground[i] - groundMean)
-		byRow += r * (ground[i] - groundMean)
-	}
-	column := complex(max(in.CellMeters, 1), 0)
-	row := column * 1i
-	switch det := cc*rr - cr*cr; {
-	case real(det) > 0.01 && real(det) > 1e-9*real(cc*rr):
-		column, row = (byColumn*rr-byRow*cr)/det, (byRow*cc-byColumn*cr)/det
-	case len(grid) > 1:
-		// Cells in one line say nothing of the other direction, so they are taken to be square.
-		column = (byColumn - 1i*byRow) / (cc + rr)
-		row = column * 1i
-	}
-	origin := groundMean - complex(real(gridMean), 0)*column - complex(imag(gridMean), 0)*row
-	point := func(z complex128) orb.Point { return orb.Point{real(z), imag(z)} }
-	return plane, affine{point(origin), point(column), point(row)}
 }

@@ -126,9 +126,6 @@ func (c *call) showEvaluation(result evaluation, outcome report.Outcome) {
 
 // cityAndPlan reads the plan first, so that a wrong file is refused before the city is gridded.
 func (c *call) cityAndPlan(ctx context.Context) (*city.City, *model.Plan, error) {
-	if err := c.given.CheckCity(); err != nil {
-		return nil, nil, err
-	}
 	path := c.Command.Plan
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		path = filepath.Join(path, report.PlanFile)
@@ -142,8 +139,14 @@ func (c *call) cityAndPlan(ctx context.Context) (*city.City, *model.Plan, error)
 	if err != nil {
 		return nil, nil, inFile(path, err)
 	}
+	if err := c.followModel(path, plan); err != nil {
+		return nil, nil, err
+	}
 	gridded, err := c.grid(ctx)
-	return gridded, plan, err
+	if err != nil {
+		return nil, nil, err
+	}
+	return gridded, plan, sameModel(path, plan, gridded)
 }
 
 // inFile names the file of a fault that has none.

@@ -64,7 +64,8 @@ func (c *call) outPath(name string) string {
 // spareInputs refuses to write over a file that the command reads.
 func (c *call) spareInputs(paths ...string) error {
 	inputs := slices.Concat(c.City.GTFS, c.City.SUMO, c.City.Counts, []string{
-		c.City.OSM, c.City.Instance, c.City.Boundary, c.Scenario.Depots, c.Scenario.Existing, c.Scenario.Sites, c.Command.Plan,
+		c.City.OSM, c.City.Instance, c.City.Boundary, c.City.BuildingsFile(),
+		c.Scenario.Depots, c.Scenario.Existing, c.Scenario.Sites, c.Command.Plan,
 	})
 	for _, path := range paths {
 		output, err := os.Stat(path)

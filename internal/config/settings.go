@@ -2,9 +2,12 @@
 // flags, variables, config files and region files share.
 package config
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
-// City says which files describe a city and how it is cut into cells and slots.
+// City says which files describe a city and how it is cut into cells or street points, and slots.
 type City struct {
 	OSM      string   `json:"osm,omitempty"`
 	GTFS     []string `json:"gtfs,omitempty"`
@@ -80,6 +83,34 @@ type Limits struct {
 	// Departures bounds the trips of a day once frequencies and flows are expanded.
 	Departures int64 `json:"limit-departures"`
 	CellSlots  int64 `json:"limit-cell-slots"`
+	// Points, Reach and Buildings bound a street instance; Reach counts the pairs of points within range
+	// of each other. An older run's record has 0 there, so read them through [Limits.OrDefault].
+	Points    int64 `json:"limit-points,omitempty"`
+	Reach     int64 `json:"limit-reach,omitempty"`
+	Buildings int64 `json:"limit-buildings,omitempty"`
+}
+
+// OrDefault returns the limits with the default in place of each street limit that is 0.
+func (l Limits) OrDefault() Limits {
+	usual := DefaultLimits()
+	l.Points, l.Reach, l.Buildings = cmp.Or(l.Points, usual.Points), cmp.Or(l.Reach, usual.Reach), cmp.Or(l.Buildings, usual.Buildings)
+	return l
+}
+
+// OnStreets reports whether the city's files are to be read for the street model.
+func (c City) OnStreets() bool { return c.Model == "streets" }
+
+// MapBuildings reports whether buildings are to be read from the map or the SUMO scenario.
+func (c City) MapBuildings() bool {
+	return c.OnStreets() && (c.Buildings == "" || c.Buildings == "map")
+}
+
+// BuildingsFile returns the file that Buildings names, if it names one.
+func (c City) BuildingsFile() string {
+	if c.Buildings == "map" || c.Buildings == "none" {
+		return ""
+	}
+	return c.Buildings
 }
 
 // AllModes returns the basic transit modes, sorted.
@@ -89,7 +120,10 @@ func AllModes() []string {
 
 // DefaultLimits lie well above the largest real feeds and maps.
 func DefaultLimits() Limits {
-	return Limits{UnpackedBytes: 64 << 30, LineBytes: 16 << 20, XMLDepth: 64, Departures: 5_000_000, CellSlots: 2_000_000_000}
+	return Limits{
+		UnpackedBytes: 64 << 30, LineBytes: 16 << 20, XMLDepth: 64, Departures: 5_000_000, CellSlots: 2_000_000_000,
+		Points: 5_000_000, Reach: 2_000_000_000, Buildings: 5_000_000,
+	}
 }
 
 // DefaultCity is a city with no files yet.

@@ -97,6 +97,9 @@ func withoutFolders(c config.City) config.City {
 		}
 	}
 	c.OSM, c.Instance, c.Boundary = baseName(c.OSM), baseName(c.Instance), baseName(c.Boundary)
+	if file := c.BuildingsFile(); file != "" {
+		c.Buildings = "./" + baseName(file) // a file may be called none
+	}
 	return c
 }
 

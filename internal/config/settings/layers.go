@@ -101,7 +101,7 @@ func (l Layer) Resolve() (Settings, error) {
 	}
 	if l.Has("instance") {
 		for _, name := range Names(GroupCity) {
-			if name != "instance" && l.Has(name) {
+			if name != "instance" && name != "model" && l.Has(name) {
 				faults = append(faults, l.clash(name, "instance", "an instance is a finished grid: leave one of the two out"))
 			}
 		}
@@ -113,12 +113,14 @@ func (l Layer) clash(name, other, cure string) error {
 	return l[name].blame(name, fault.New("", "cannot be used with "+l[other].called(other), cure))
 }
 
-// CheckCity says what is missing from the settings of a city.
+func (l Layer) hasMap() bool { return l.Has("osm") || l.Has("sumo") || l.Has("instance") }
+
+// CheckCity says what is missing from the settings of a city, or at odds with its model.
 func (l Layer) CheckCity() error {
-	if !l.Has("osm") && !l.Has("sumo") && !l.Has("instance") {
+	if !l.hasMap() {
 		return fault.New("", "no map is given", "give --osm, --sumo or --instance")
 	}
-	return nil
+	return l.checkModel()
 }
 
 // CheckScenario says what is missing from, or at odds in, the scenario that the layer resolved to.

@@ -59,9 +59,10 @@ func parseRegion(path string, text []byte, sources Sources) (config.Region, []st
 	maps.DeleteFunc(ambient, func(name string, _ Value) bool { return namesOneCity(name) })
 	flags := sources.Flags.only(regionKeys())
 	var region config.Region
+	mixed := slices.ContainsFunc(doc.cities, func(city entry) bool { return !merge(ambient, doc.defaults, city.layer, flags).inCells() })
 	for _, city := range doc.cities {
 		if len(doc.faults) < mostFaults {
-			region.Cities = append(region.Cities, doc.resolve(city, ambient, flags))
+			region.Cities = append(region.Cities, doc.resolve(city, ambient, flags, mixed))
 		}
 	}
 	if len(doc.faults) > 0 {
@@ -77,21 +78,26 @@ func namesOneCity(name string) bool {
 	return slices.Contains([]string{"osm", "gtfs", "sumo", "counts", "instance", "bbox", "boundary"}, name)
 }
 
-func (d *document) resolve(city entry, ambient, flags Layer) config.RegionCity {
+// resolve settles one city. If the region is mixed, with some city on streets, a city in cells passes
+// over the street settings that it shares with the others.
+func (d *document) resolve(city entry, ambient, flags Layer, mixed bool) config.RegionCity {
 	resolved := config.RegionCity{Name: city.name}
 	for _, scenario := range d.scenarios {
 		layer := merge(ambient, d.defaults, scenario.layer, city.layer, flags)
+		if mixed && layer.inCells() {
+			maps.DeleteFunc(layer, func(name string, _ Value) bool { return slices.Contains(streetsOnly(), name) && !city.layer.Has(name) })
+		}
 		settings, err := layer.Resolve()
 		switch {
 		case err != nil:
 			d.add(err)
-		case layer.CheckCity() != nil:
+		case !layer.hasMap():
 			d.fail(city.line, fmt.Sprintf("city %q has no map", city.name), "give it osm, sumo or instance")
 		case !layer.Has("budget") && !layer.Has("target-coverage"):
 			d.fail(city.line, fmt.Sprintf("city %q has no budget in scenario %q", city.name, scenario.name),
 				"give budget or target-coverage to the city, to the scenario or under defaults")
 		default:
-			d.add(layer.CheckScenario(settings))
+			d.add(errors.Join(layer.checkModel(), layer.CheckScenario(settings)))
 		}
 		resolved.City = settings.City
 		resolved.Scenarios = append(resolved.Scenarios, config.NamedScenario{Name: scenario.name, Scenario: settings.Scenario})

@@ -1,0 +1,84 @@
+package city
+
+import "rsuplan/model"
+
+// Model returns [model.Cells] or [model.Streets].
+func (c *City) Model() string {
+	if c.Network != nil {
+		return model.Streets
+	}
+	return model.Cells
+}
+
+// Slots returns the length of the horizon in slots.
+func (c *City) Slots() int {
+	if c.Network != nil {
+		return c.Network.Slots
+	}
+	return c.Instance.Slots
+}
+
+// SlotSeconds returns the length of a slot.
+func (c *City) SlotSeconds() int {
+	if c.Network != nil {
+		return c.Network.SlotSeconds
+	}
+	return c.Instance.SlotSeconds
+}
+
+// Places returns the number of cells or of street points.
+func (c *City) Places() int {
+	if c.Network != nil {
+		return len(c.Network.Points)
+	}
+	return len(c.Instance.Cells)
+}
+
+// TransitIDs returns the ids of the transit vehicles on the map, in the order of Duties.
+func (c *City) TransitIDs() []string {
+	var ids []string
+	if c.Network != nil {
+		for _, vehicle := range c.Network.Transit {
+			ids = append(ids, vehicle.ID)
+		}
+		return ids
+	}
+	for _, vehicle := range c.Instance.Transit {
+		ids = append(ids, vehicle.ID)
+	}
+	return ids
+}
+
+// Bytes estimates the memory that the city takes, counting only what grows with it.
+func (c *City) Bytes() int64 {
+	const pair, triple, record = 16, 24, 80
+	bytes := 2 * pair * len(c.Streets)
+	if in := c.Instance; in != nil {
+		bytes += pair*(len(in.Cells)+len(in.Edges)+len(in.Centers)) + 8*len(in.Cells)*len(in.Weights.Values)
+		for _, vehicle := range in.Transit {
+			bytes += triple * len(vehicle.Visits)
+		}
+	}
+	if in := c.Network; in != nil {
+		bytes += 2*triple*len(in.Points) + pair*(len(in.Links)+len(in.BannedTurns))
+		for _, profile := range in.Weights.Profiles {
+			bytes += 8 * len(profile)
+		}
+		for _, ring := range in.Buildings {
+			bytes += triple + pair*len(ring)
+		}
+		for _, vehicle := range in.Transit {
+			bytes += triple * len(vehicle.Passes)
+		}
+	}
+	for _, road := range c.Roads {
+		bytes += 2*pair + pair*len(road.Line)
+	}
+	for _, way := range c.Ways {
+		bytes += record + 4*len(way.Points)
+	}
+	for _, duty := range c.Duties {
+		bytes += record * len(duty.Trips)
+	}
+	return int64(bytes)
+}
