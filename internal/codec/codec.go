@@ -16,6 +16,9 @@ import (
 
 // Coder writes the values that it is pointed at, or fills them in. Writing never changes them.
 type Coder struct {
+	// Version is that of the data. A walk passes over what later versions added, so older data opens.
+	Version int
+
 	out wire.Writer
 	// in is nil while writing.
 	in  *wire.Reader
@@ -33,22 +36,23 @@ type Format[T any] struct {
 
 // Encode returns the stored form of v, the same bytes for equal values.
 func (f Format[T]) Encode(v *T) ([]byte, error) {
-	c := &Coder{out: append(make(wire.Writer, 0, 1<<12), f.Name...)}
+	c := &Coder{Version: f.Version, out: append(make(wire.Writer, 0, 1<<12), f.Name...)}
 	c.out.Int(f.Version)
 	f.Walk(c, v)
 	return c.out, c.err
 }
 
-// Decode reads what Encode returned. The result does not share data's memory.
+// Decode reads what Encode returned, in this version or an earlier one. The result does not share data's memory.
 func (f Format[T]) Decode(data []byte) (*T, error) {
 	body, named := bytes.CutPrefix(data, []byte(f.Name))
 	if !named || len(body) == 0 {
 		return nil, fmt.Errorf("stored %s: %w", f.Name, wire.ErrMalformed)
 	}
 	c := &Coder{in: wire.NewReader(body)}
-	if version := c.in.Int(); version != f.Version {
-		return nil, fmt.Errorf("the stored %s has version %d, and this rsuplan reads only %d; use a newer rsuplan", f.Name, version, f.Version)
+	if c.Version = c.in.Int(); c.Version > f.Version {
+		return nil, fmt.Errorf("the stored %s has version %d, and this rsuplan reads up to %d; use a newer rsuplan", f.Name, c.Version, f.Version)
 	}
+	c.Require(c.Version >= 1)
 	v := new(T)
 	f.Walk(c, v)
 	if c.Fail(c.in.Done()); c.err != nil {
