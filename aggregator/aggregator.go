@@ -11,6 +11,7 @@ import (
 
 	"rsuplan/coverworker"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/solver/cells"
 	"rsuplan/internal/solver/job"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
@@ -33,9 +34,13 @@ func Plan(ctx context.Context, in *model.Instance, params model.Params, options 
 	if err := in.Validate(); err != nil {
 		return nil, err
 	}
-	p := problem.New(in)
+	return Solve(ctx, cells.New(in), params, options, nil, nil)
+}
+
+// inProcess runs jobs on this process's cores.
+func inProcess(p *problem.Problem) job.Runner {
 	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
-	return Solve(ctx, p, params, options, func(ctx context.Context, j job.Job) ([]byte, error) {
+	return func(ctx context.Context, j job.Job) ([]byte, error) {
 		if j.Role == job.Path {
 			// Each round waits for the one before, so it does not queue behind cover jobs.
 			return pathworker.Do(ctx, p, j.Body)
@@ -43,20 +48,24 @@ func Plan(ctx context.Context, in *model.Instance, params model.Params, options 
 		cores <- struct{}{}
 		defer func() { <-cores }()
 		return coverworker.Do(ctx, p, j.Body)
-	}, nil)
+	}
 }
 
 // Solve is the seam between this module's pipeline and the search, and takes internal types: it is
-// [Plan] with the jobs handed to run. It does little work itself, and asks for the same jobs each time.
+// [Plan] with the jobs handed to run, unless that is nil. It does little work itself, and
+// asks for the same jobs each time.
 func Solve(ctx context.Context, p *problem.Problem, params model.Params, options Options, run job.Runner, progress job.Progress) (*model.Plan, error) {
 	if params.WindowSlots == 0 {
 		params.WindowSlots = 1
 	}
-	if err := params.Validate(p.Instance); err != nil {
+	if err := p.Validate(params); err != nil {
 		return nil, err
 	}
 	if err := options.complete(); err != nil {
 		return nil, err
+	}
+	if run == nil {
+		run = inProcess(p)
 	}
 	c := newCoordinator(p, params, options, run, progress)
 	solve := c.withinBudget

@@ -7,23 +7,23 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"rsuplan/internal/solver/bound"
-	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/job"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
 
 // withinBudget finds the plan that covers most, and its bound.
 func (c *coordinator) withinBudget(ctx context.Context, params model.Params) (*outcome, error) {
-	return c.solve(ctx, c.problem.Terms(params))
+	return c.solve(ctx, c.problem.Scenario(params))
 }
 
-// solve is withinBudget for some terms, given any further plans that are known to fit them.
-func (c *coordinator) solve(ctx context.Context, t *problem.Terms, known ...problem.Selection) (*outcome, error) {
+// solve is withinBudget for some constraints, given any further plans that are known to fit them.
+func (c *coordinator) solve(ctx context.Context, t *problem.Scenario, known ...problem.Selection) (*outcome, error) {
 	d, err := c.draft(ctx, t)
 	if err != nil {
 		return nil, err
 	}
-	out := &outcome{terms: t, bound: d.bound, paper: ranked(d.paper...)[0], alone: d.alone}
+	out := &outcome{scenario: t, bound: d.bound, paper: ranked(d.paper...)[0], alone: d.alone}
 	plans := ranked(slices.Concat(known, d.around, []problem.Selection{out.paper}, d.alone[:problem.Controllable])...)
 	all := stages(c.options.Effort)
 	unit, jobs := workUnit(t, plans[0]), 0
@@ -45,7 +45,7 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Terms, known ...prob
 		}
 		var found []problem.Selection
 		for n, answer := range answers {
-			if found = append(found, answer.Plan); orders[n].Step == order.Prove {
+			if found = append(found, answer.Plan); orders[n].Step == job.Prove {
 				out.bound = min(out.bound, answer.Bound)
 			}
 		}
@@ -59,7 +59,7 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Terms, known ...prob
 
 	// Rounded weights rank plans; the true score has the last word, so no simpler plan can score more.
 	best := truest(t, slices.Concat(plans[:1], known, []problem.Selection{out.paper}, d.alone[:])...)
-	tidied, err := c.cover(ctx, order.Cover{Step: order.Improve, Params: t.Params, Plan: best})
+	tidied, err := c.cover(ctx, job.CoverOrder{Step: job.Improve, Params: t.Params, Plan: best})
 	out.best = tidied.Plan
 	// A plan of one kind is also the best found for that kind alone.
 	counts := [problem.Kinds]int{len(out.best.Static), len(out.best.Transit), len(out.best.Routes)}
@@ -72,9 +72,9 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Terms, known ...prob
 }
 
 // orders returns a stage's jobs. The bound comes first, since it takes longest.
-func (s stage) orders(t *problem.Terms, plans []problem.Selection, unit, ceiling int64, number int) (orders []order.Cover) {
+func (s stage) orders(t *problem.Scenario, plans []problem.Selection, unit, ceiling int64, number int) (orders []job.CoverOrder) {
 	if s.boundWork > 0 {
-		orders = append(orders, order.Cover{Step: order.Prove, Params: t.Params, Plan: plans[0], Work: s.boundWork * unit * mapGrowth(t), Ceiling: ceiling})
+		orders = append(orders, job.CoverOrder{Step: job.Prove, Params: t.Params, Plan: plans[0], Work: s.boundWork * unit * t.BoundGrowth, Ceiling: ceiling})
 	}
 	// A search seldom changes the number of routes, so each starts from another number if it can.
 	var starts []problem.Selection
@@ -84,16 +84,16 @@ func (s stage) orders(t *problem.Terms, plans []problem.Selection, unit, ceiling
 		}
 	}
 	for i := range s.searches {
-		orders = append(orders, order.Cover{
-			Step: order.Improve, Params: t.Params, Plan: starts[i%min(len(starts), 4)],
+		orders = append(orders, job.CoverOrder{
+			Step: job.Improve, Params: t.Params, Plan: starts[i%min(len(starts), 4)],
 			Seed: 100*number + i, Work: s.searchWork * unit, Ceiling: ceiling,
 		})
 	}
 	return orders
 }
 
-func (c *coordinator) coverAll(ctx context.Context, orders []order.Cover, advance func(int)) ([]order.Answer, error) {
-	answers := make([]order.Answer, len(orders))
+func (c *coordinator) coverAll(ctx context.Context, orders []job.CoverOrder, advance func(int)) ([]job.Answer, error) {
+	answers := make([]job.Answer, len(orders))
 	group, ctx := errgroup.WithContext(ctx)
 	for i, o := range orders {
 		group.Go(func() (err error) {
@@ -106,7 +106,7 @@ func (c *coordinator) coverAll(ctx context.Context, orders []order.Cover, advanc
 }
 
 // truest returns the plan with the highest true score, and of those the first that costs least.
-func truest(t *problem.Terms, plans ...problem.Selection) problem.Selection {
+func truest(t *problem.Scenario, plans ...problem.Selection) problem.Selection {
 	best, most := plans[0], -1.0
 	for _, plan := range plans {
 		if score := t.Score(plan); score > most || score == most && plan.Cost < best.Cost {

@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"rsuplan/internal/solver/job"
-	"rsuplan/internal/solver/order"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
@@ -43,22 +42,22 @@ func (c *coordinator) phase(name string, total int) (advance func(steps int)) {
 	return advance
 }
 
-func (c *coordinator) ask(ctx context.Context, j job.Job) (order.Answer, error) {
+func (c *coordinator) ask(ctx context.Context, j job.Job) (job.Answer, error) {
 	result, err := c.run(ctx, j)
 	if err != nil {
-		return order.Answer{}, err
+		return job.Answer{}, err
 	}
-	answer, err := order.DecodeAnswer(result)
+	answer, err := job.DecodeAnswer(result)
 	if err != nil {
-		return order.Answer{}, fmt.Errorf("the result of a %s job: %w", j.Name, err)
+		return job.Answer{}, fmt.Errorf("the result of a %s job: %w", j.Name, err)
 	}
 	return answer, nil
 }
 
-func (c *coordinator) cover(ctx context.Context, o order.Cover) (order.Answer, error) {
-	name := [...]string{order.Paper: "paper", order.Around: "greedy", order.Improve: "improve", order.QuickBound: "quick bound", order.Prove: "bound"}[o.Step]
+func (c *coordinator) cover(ctx context.Context, o job.CoverOrder) (job.Answer, error) {
+	name := [...]string{job.Paper: "paper", job.Around: "greedy", job.Improve: "improve", job.QuickBound: "quick bound", job.Prove: "bound"}[o.Step]
 	answer, err := c.ask(ctx, job.Job{Role: job.Cover, Body: o.Encode(), Name: name, Round: len(o.Plan.Routes), Shard: o.Seed})
-	if o.Step == order.Paper || o.Step == order.Around {
+	if o.Step == job.Paper || o.Step == job.Around {
 		answer.Plan.Routes = o.Plan.Routes
 	}
 	return answer, err

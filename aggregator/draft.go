@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/job"
 	"rsuplan/internal/solver/problem"
 )
 
@@ -20,14 +20,14 @@ type draft struct {
 }
 
 // draft runs the rounds, and starts the cover jobs for each k as soon as route k is in.
-func (c *coordinator) draft(ctx context.Context, t *problem.Terms) (*draft, error) {
+func (c *coordinator) draft(ctx context.Context, t *problem.Scenario) (*draft, error) {
 	most := t.Limit[problem.Controllable]
 	d := &draft{}
 	advance := c.phase("routes", most)
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(jobsAtOnce)
-	start := func(o order.Cover) *order.Answer {
-		answer := &order.Answer{}
+	start := func(o job.CoverOrder) *job.Answer {
+		answer := &job.Answer{}
 		group.Go(func() (err error) {
 			*answer, err = c.cover(ctx, o)
 			return err
@@ -37,9 +37,9 @@ func (c *coordinator) draft(ctx context.Context, t *problem.Terms) (*draft, erro
 
 	staticOnly, transitOnly := t.Params, t.Params
 	staticOnly.MaxTransit, transitOnly.MaxStatic = new(0), new(0)
-	static, transit := start(order.Cover{Step: order.Around, Params: staticOnly}), start(order.Cover{Step: order.Around, Params: transitOnly})
-	quick := start(order.Cover{Step: order.QuickBound, Params: t.Params})
-	var paper, around []*order.Answer
+	static, transit := start(job.CoverOrder{Step: job.Around, Params: staticOnly}), start(job.CoverOrder{Step: job.Around, Params: transitOnly})
+	quick := start(job.CoverOrder{Step: job.QuickBound, Params: t.Params})
+	var paper, around []*job.Answer
 	var routes []problem.Route
 	var err error
 	for k := 0; k <= most; k++ {
@@ -47,9 +47,9 @@ func (c *coordinator) draft(ctx context.Context, t *problem.Terms) (*draft, erro
 			advance(most + 1 - k)
 			break
 		}
-		o := order.Cover{Step: order.Paper, Params: t.Params, Plan: problem.Selection{Routes: routes}}
+		o := job.CoverOrder{Step: job.Paper, Params: t.Params, Plan: problem.Selection{Routes: routes}}
 		paper = append(paper, start(o))
-		if o.Step = order.Around; c.options.Algorithm == algorithmBest {
+		if o.Step = job.Around; c.options.Algorithm == algorithmBest {
 			around = append(around, start(o))
 		}
 		advance(min(k, 1))
@@ -66,7 +66,7 @@ func (c *coordinator) draft(ctx context.Context, t *problem.Terms) (*draft, erro
 	return d, nil
 }
 
-func plansOf(answers []*order.Answer) (plans []problem.Selection) {
+func plansOf(answers []*job.Answer) (plans []problem.Selection) {
 	for _, answer := range answers {
 		plans = append(plans, answer.Plan)
 	}

@@ -1,13 +1,12 @@
 package aggregator
 
 import (
+	"cmp"
 	"context"
 
 	"golang.org/x/sync/errgroup"
 
-	"rsuplan/internal/solver/cells/route"
 	"rsuplan/internal/solver/job"
-	"rsuplan/internal/solver/order"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
@@ -28,33 +27,21 @@ func newRounds(p *problem.Problem, params model.Params, shards int) rounds {
 		WindowSlots: params.WindowSlots, ClosedTours: params.ClosedTours,
 		DepotCells: params.DepotCells, ExistingCells: params.ExistingCells,
 	}}
-	t := p.Terms(r.params)
-	if shards == 0 {
-		shards = defaultShards(t)
-	}
-	r.shards = min(shards, len(route.Sources(t.View, t.Ends)))
+	t := p.Scenario(r.params)
+	r.shards = min(cmp.Or(shards, t.Shards), t.Sources)
 	return r
-}
-
-// defaultShards fans out where sources really differ. One sweep serves all the sources of open routes
-// in a one-slot window, and one shard is then the cheapest.
-func defaultShards(t *problem.Terms) int {
-	if t.Window == 1 && !t.Ends.Closed {
-		return 1
-	}
-	return 2
 }
 
 // firstRoutes returns the first k routes, or all that add anything if those are fewer.
 func (c *coordinator) firstRoutes(ctx context.Context, k int) ([]problem.Route, error) {
 	r := &c.rounds
 	for len(r.routes) < k && !r.spent {
-		answers := make([]order.Answer, r.shards)
+		answers := make([]job.Answer, r.shards)
 		group, ctx := errgroup.WithContext(ctx)
 		group.SetLimit(jobsAtOnce)
 		for shard := range answers {
 			group.Go(func() (err error) {
-				body := order.Path{Params: r.params, Taken: r.routes, Shard: shard, Shards: r.shards}.Encode()
+				body := job.PathOrder{Params: r.params, Taken: r.routes, Shard: shard, Shards: r.shards}.Encode()
 				answers[shard], err = c.ask(ctx, job.Job{Role: job.Path, Body: body, Name: "route", Round: len(r.routes) + 1, Shard: shard})
 				return err
 			})

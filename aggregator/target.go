@@ -3,7 +3,7 @@ package aggregator
 import (
 	"context"
 
-	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/job"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
@@ -36,7 +36,7 @@ func (c *coordinator) toTarget(ctx context.Context, params model.Params) (*outco
 			break
 		}
 		params.Budget = best.cost
-		t := c.problem.Terms(params)
+		t := c.problem.Scenario(params)
 		if best.reaches {
 			t.Params.TargetCoverage = target
 		}
@@ -51,7 +51,7 @@ func (c *coordinator) toTarget(ctx context.Context, params model.Params) (*outco
 		}
 	}
 	params.Budget = best.cost
-	t := c.problem.Terms(params)
+	t := c.problem.Scenario(params)
 	best.plan.Cost = t.Budget
 	out, err := c.solve(ctx, t, best.plan)
 	if err != nil {
@@ -61,7 +61,7 @@ func (c *coordinator) toTarget(ctx context.Context, params model.Params) (*outco
 	return out, nil
 }
 
-func price(t *problem.Terms, plan problem.Selection, target float64) priced {
+func price(t *problem.Scenario, plan problem.Selection, target float64) priced {
 	return priced{plan, t.CostOf(plan), problem.Reaches(t.Score(plan), target)}
 }
 
@@ -129,19 +129,19 @@ func priceRange(params model.Params) (cheapest, dearest float64) {
 // greedyAt returns the best greedy plan for a budget, over a spread of numbers of routes.
 func (c *coordinator) greedyAt(ctx context.Context, params model.Params, budget, target float64) (priced, error) {
 	params.Budget = budget
-	t := c.problem.Terms(params)
+	t := c.problem.Scenario(params)
 	routes, err := c.firstRoutes(ctx, t.Limit[problem.Controllable])
 	if err != nil {
 		return priced{}, err
 	}
-	step := order.Around
+	step := job.Around
 	if c.options.Algorithm == algorithmPaper {
-		step = order.Paper
+		step = job.Paper
 	}
-	var orders []order.Cover
+	var orders []job.CoverOrder
 	for i, mixes := 0, min(len(routes), mixesTried); i <= mixes; i++ {
 		k := len(routes) * i / max(1, mixes)
-		orders = append(orders, order.Cover{Step: step, Params: params, Plan: problem.Selection{Routes: routes[:k]}})
+		orders = append(orders, job.CoverOrder{Step: step, Params: params, Plan: problem.Selection{Routes: routes[:k]}})
 	}
 	answers, err := c.coverAll(ctx, orders, func(int) {})
 	if err != nil {

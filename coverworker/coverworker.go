@@ -9,32 +9,31 @@ import (
 	"fmt"
 
 	"rsuplan/coverworker/internal/search"
-	"rsuplan/internal/solver/bound"
-	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/job"
 	"rsuplan/internal/solver/problem"
 )
 
 // Do does one cover job on a city.
 func Do(ctx context.Context, p *problem.Problem, body []byte) ([]byte, error) {
-	o, err := order.DecodeCover(body)
+	o, err := job.DecodeCover(body)
 	if err != nil {
 		return nil, fmt.Errorf("cover job: %w", err)
 	}
-	t := p.Terms(o.Params)
-	var answer order.Answer
+	t := p.Scenario(o.Params)
+	var answer job.Answer
 	switch o.Step {
-	case order.Paper:
+	case job.Paper:
 		answer.Plan = search.Paper(t, o.Plan.Routes)
 		answer.Plan.Routes = nil
-	case order.Around:
+	case job.Around:
 		answer.Plan = search.Around(t, o.Plan.Routes)
 		answer.Plan.Routes = nil
-	case order.Improve:
+	case job.Improve:
 		effort := search.Effort{Seed: uint64(o.Seed), Work: o.Work, Ceiling: o.Ceiling, Target: o.Params.TargetCoverage}
 		answer.Plan, err = search.Improve(ctx, t, o.Plan, effort)
-	case order.QuickBound:
-		answer.Bound = bound.Quick(t)
-	case order.Prove:
+	case job.QuickBound:
+		answer.Bound = t.QuickBound()
+	case job.Prove:
 		answer, err = prove(ctx, t, o)
 	}
 	if err != nil {
@@ -46,16 +45,16 @@ func Do(ctx context.Context, p *problem.Problem, body []byte) ([]byte, error) {
 // closeEnough is the gap, as a part of the bound, below which the flow's bound is not tightened.
 const closeEnough = 200
 
-// mostLeadWork caps the search from the relaxation's leads, which pays on small cities, where a fresh
+// mostRoundingWork caps the search from the relaxation, which pays on small cities, where a fresh
 // start costs little.
-const mostLeadWork = 10_000_000
+const mostRoundingWork = 10_000_000
 
-// prove bounds by min-cost flow where that applies, and by column generation where it does not suffice.
-func prove(ctx context.Context, t *problem.Terms, o order.Cover) (order.Answer, error) {
-	answer := order.Answer{Plan: o.Plan, Bound: o.Ceiling}
+// prove bounds by min-cost flow where that applies, and by multipliers where it does not suffice.
+func prove(ctx context.Context, t *problem.Scenario, o job.CoverOrder) (job.Answer, error) {
+	answer := job.Answer{Plan: o.Plan, Bound: o.Ceiling}
 	work := o.Work
-	if t.Window == 1 && len(t.Ends.Depots) == 0 && len(o.Plan.Routes) > 0 {
-		flow, err := bound.ByFlow(ctx, t, o.Plan, 3*o.Work)
+	if flows, ok := t.Bounder.(problem.FlowBounder); ok && len(o.Plan.Routes) > 0 {
+		flow, err := flows.ByFlow(ctx, o.Plan, 3*o.Work)
 		if err != nil {
 			return answer, err
 		}
@@ -70,12 +69,12 @@ func prove(ctx context.Context, t *problem.Terms, o order.Cover) (order.Answer, 
 			return answer, nil
 		}
 	}
-	leadWork := min(work/4, mostLeadWork)
-	tighter, leads, err := bound.Tighten(ctx, t, answer.Plan, work-leadWork)
+	roundingWork := min(work/4, mostRoundingWork)
+	tighter, relaxation, err := t.Tighten(ctx, answer.Plan, work-roundingWork)
 	if err != nil {
 		return answer, err
 	}
 	answer.Bound = min(answer.Bound, tighter)
-	answer.Plan, err = search.Improve(ctx, t, answer.Plan, search.Effort{Work: leadWork, Ceiling: answer.Bound, Leads: leads})
+	answer.Plan, err = search.Improve(ctx, t, answer.Plan, search.Effort{Work: roundingWork, Ceiling: answer.Bound, Relaxation: relaxation})
 	return answer, err
 }

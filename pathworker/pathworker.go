@@ -8,29 +8,25 @@ import (
 	"context"
 	"fmt"
 
-	"rsuplan/internal/solver/cells/route"
-	"rsuplan/internal/solver/order"
+	"rsuplan/internal/solver/job"
 	"rsuplan/internal/solver/problem"
 )
 
 // Do does one path job on a city.
 func Do(ctx context.Context, p *problem.Problem, body []byte) ([]byte, error) {
-	o, err := order.DecodePath(body)
+	o, err := job.DecodePath(body)
 	if err != nil {
 		return nil, fmt.Errorf("path job: %w", err)
 	}
+	cover := p.Scenario(o.Params).NewCover(problem.TrackValue)
+	defer cover.Release()
+	for _, taken := range o.Taken {
+		cover.Add(cover.Routed(taken), 0)
+	}
+	found := cover.Find(ctx, o.Shard, o.Shards)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	t := p.Terms(o.Params)
-	cover := t.NewCover()
-	defer cover.Release()
-	for _, taken := range o.Taken {
-		cover.Add(cover.Stays(taken, 0), 0)
-	}
-	sources := route.Sources(t.View, t.Ends)
-	sources = sources[len(sources)*o.Shard/o.Shards : len(sources)*(o.Shard+1)/o.Shards]
-	found := route.Find(cover, t.Ends.Closed, sources, route.Width(t.View))
-	gain := cover.Add(cover.Stays(found, 0), 0)
-	return order.Answer{Plan: problem.Selection{Routes: []problem.Route{found}, Value: gain}}.Encode(), nil
+	gain := cover.Add(cover.Routed(found), 0)
+	return job.Answer{Plan: problem.Selection{Routes: []problem.Route{found}, Value: gain}}.Encode(), nil
 }

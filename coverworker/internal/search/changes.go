@@ -27,7 +27,7 @@ func (s *searcher) exchangeAcross() {
 	case choice == 0 && routes > 0:
 		s.remove(s.pick(s.routes()))
 		kept = s.forceFixed(s.random.IntN(2), true)
-	case choice == 1 && routes < s.terms.Limit[problem.Controllable] || routes == 0:
+	case choice == 1 && routes < s.scenario.Limit[problem.Controllable] || routes == 0:
 		gone = s.dropFixed(s.random.IntN(4))
 		s.addRoute()
 		kept = s.routes()
@@ -44,12 +44,12 @@ func (s *searcher) exchangeAcross() {
 	s.spendRest()
 }
 
-// followLeads starts afresh from a draw of the leads.
-func (s *searcher) followLeads() {
+// followRelaxation starts afresh from a draw of the relaxation.
+func (s *searcher) followRelaxation() {
 	s.become(nil)
-	s.addAll(s.leads.Draw(s.random))
+	s.addAll(s.relaxation.Draw(s.random))
 	s.evict(nil)
-	if routes := s.routes(); s.flows {
+	if routes := s.routes(); s.flows != nil {
 		s.reflow(routes)
 	} else {
 		for _, u := range routes {
@@ -62,7 +62,7 @@ func (s *searcher) followLeads() {
 
 func (s *searcher) spendRest() {
 	s.fill(merit)
-	for s.fits(problem.Controllable, s.terms.Price[problem.Controllable]) {
+	for s.fits(problem.Controllable, s.scenario.Price[problem.Controllable]) {
 		if s.addRoute() == 0 {
 			break
 		}
@@ -99,14 +99,14 @@ func (s *searcher) dropFixed(count int) (gone []*unit) {
 	return gone
 }
 
-func (s *searcher) strength(u *unit) float64 { return merit(s.cover.LossOf(u.tag), u.price) }
+func (s *searcher) strength(u *unit) float64 { return merit(s.cover.Loss(u.tag), u.price) }
 
 // forceFixed adds some good sites or vehicles whether or not they fit, and returns them. With
 // overRoutes they may be chosen for what they cover alone, since routes can make way.
 func (s *searcher) forceFixed(count int, overRoutes bool) (added []*unit) {
-	t := s.terms
+	t := s.scenario
 	for range count {
-		kind, choices := problem.Transit, len(t.Fleet)
+		kind, choices := problem.Transit, t.Vehicles
 		if t.Limit[problem.Transit] == 0 || t.Limit[problem.Static] > 0 && s.chance(3) {
 			kind, choices = problem.Static, len(s.sites)
 		}
@@ -116,18 +116,18 @@ func (s *searcher) forceFixed(count int, overRoutes bool) (added []*unit) {
 		alone := overRoutes && s.chance(2)
 		best, most := int32(0), 0.0
 		for range 1 + s.random.IntN(1+min(choices, 400)/2) {
-			id, weights := int32(s.random.IntN(choices)), t.FleetWeights()
+			id := int32(s.random.IntN(choices))
 			if kind == problem.Static {
-				id, weights = int32(s.sites[id]), t.Day
+				id = int32(s.sites[id])
 			}
-			gain := s.gainOf(kind, id)
+			gain := s.cover.Gain(kind, id)
 			if alone {
-				gain = weights[id]
+				gain = t.Alone(kind, id)
 			}
 			if m := merit(gain, s.priceOf(kind, id)); m > most && !holds(s.units, kind, id) {
 				best, most = id, m
 			}
-			s.cover.Work += 3
+			s.Work += 3
 		}
 		if most > 0 {
 			added = append(added, s.fixed(kind, best))
@@ -143,7 +143,7 @@ func (s *searcher) evict(kept []*unit) (gone []*unit) {
 	for {
 		crowded := problem.Kinds
 		for kind, count := range s.counts {
-			if count > s.terms.Limit[kind] {
+			if count > s.scenario.Limit[kind] {
 				crowded = problem.Kind(kind)
 			}
 		}
@@ -162,7 +162,7 @@ func (s *searcher) evict(kept []*unit) (gone []*unit) {
 				weakest, weakestKept, least = u, isKept, strength
 			}
 		}
-		s.cover.Work += int64(2 * len(s.units))
+		s.Work += int64(2 * len(s.units))
 		s.remove(weakest)
 		gone = append(gone, weakest)
 	}

@@ -46,39 +46,39 @@ func merit(gain int64, price problem.Money) float64 {
 
 func byGain(gain int64, _ problem.Money) float64 { return float64(gain) }
 
-func (b *basket) eachFixed(visit func(kind problem.Kind, id int32)) {
-	if b.terms.Limit[problem.Static] > 0 {
+func (b *solution) eachFixed(visit func(kind problem.Kind, id int32)) {
+	if b.scenario.Limit[problem.Static] > 0 {
 		for _, spot := range b.sites {
 			visit(problem.Static, int32(spot))
 		}
 	}
-	for vehicle := 0; vehicle < len(b.terms.Fleet) && b.terms.Limit[problem.Transit] > 0; vehicle++ {
+	for vehicle := 0; vehicle < b.scenario.Vehicles && b.scenario.Limit[problem.Transit] > 0; vehicle++ {
 		visit(problem.Transit, int32(vehicle))
 	}
 }
 
 // fill buys the site or vehicle of the greatest merit until none that adds anything fits. Gains only
 // fall as it goes, so a candidate is looked at again only when it reaches the top of the heap.
-func (b *basket) fill(rate func(int64, problem.Money) float64, banned ...*unit) {
+func (b *solution) fill(rate func(int64, problem.Money) float64, banned ...*unit) {
 	if !b.roomForFixed() {
 		return
 	}
 	memory := heaps.Get().(*candidates)
-	open := slices.Grow((*memory)[:0], len(b.sites)+len(b.terms.Fleet))
+	open := slices.Grow((*memory)[:0], len(b.sites)+b.scenario.Vehicles)
 	defer func() {
 		*memory = open
 		heaps.Put(memory)
 	}()
 	b.eachFixed(func(kind problem.Kind, id int32) {
-		if gain, price := b.gainOf(kind, id), b.priceOf(kind, id); gain > 0 && b.fits(kind, price) {
+		if gain, price := b.cover.Gain(kind, id), b.priceOf(kind, id); gain > 0 && b.fits(kind, price) {
 			open = append(open, candidate{kind, id, rate(gain, price)})
 		}
 	})
 	heap.Init(&open)
-	b.cover.Work += int64(20 + len(b.sites) + len(b.terms.Fleet) + 4*len(open))
+	b.Work += int64(20 + len(b.sites) + b.scenario.Vehicles + 4*len(open))
 	for len(open) > 0 && b.roomForFixed() {
 		top := &open[0]
-		gain, price := b.gainOf(top.kind, top.id), b.priceOf(top.kind, top.id)
+		gain, price := b.cover.Gain(top.kind, top.id), b.priceOf(top.kind, top.id)
 		switch now := rate(gain, price); {
 		case gain == 0 || !b.fits(top.kind, price) || holds(banned, top.kind, top.id):
 			heap.Pop(&open)
@@ -94,11 +94,11 @@ func (b *basket) fill(rate func(int64, problem.Money) float64, banned ...*unit) 
 
 // budgeted is Khuller, Moss and Naor's algorithm for the money that is left. With few candidates it
 // runs the greedy from every start of up to three; with many, from none and from the best single one.
-func (b *basket) budgeted() {
+func (b *solution) budgeted() {
 	var all []*unit
 	single, most, count := (*unit)(nil), int64(0), 0
 	b.eachFixed(func(kind problem.Kind, id int32) {
-		gain := b.gainOf(kind, id)
+		gain := b.cover.Gain(kind, id)
 		if gain == 0 || !b.fits(kind, b.priceOf(kind, id)) {
 			return
 		}
@@ -111,7 +111,7 @@ func (b *basket) budgeted() {
 	})
 	base := slices.Clone(b.units)
 	b.fill(merit)
-	best, value := slices.Clone(b.units), b.cover.Value
+	best, value := slices.Clone(b.units), b.Value
 	try := func(start ...*unit) {
 		b.become(base)
 		for _, u := range start {
@@ -120,8 +120,8 @@ func (b *basket) budgeted() {
 			}
 			b.add(u)
 		}
-		if b.fill(merit); b.cover.Value > value {
-			best, value = slices.Clone(b.units), b.cover.Value
+		if b.fill(merit); b.Value > value {
+			best, value = slices.Clone(b.units), b.Value
 		}
 	}
 	if count > fewCandidates {
@@ -142,8 +142,8 @@ func (b *basket) budgeted() {
 	b.become(best)
 }
 
-func (b *basket) roomForFixed() bool {
-	return b.fits(problem.Static, b.terms.Price[problem.Static]) || b.fits(problem.Transit, b.terms.Price[problem.Transit])
+func (b *solution) roomForFixed() bool {
+	return b.fits(problem.Static, b.scenario.Price[problem.Static]) || b.fits(problem.Transit, b.scenario.Price[problem.Transit])
 }
 
 func holds(units []*unit, kind problem.Kind, id int32) bool {
@@ -152,8 +152,8 @@ func holds(units []*unit, kind problem.Kind, id int32) bool {
 
 // Paper is steps 2 and 3 of Algorithm 1: the budgeted greedy on the original weights, with the money
 // that the routes leave, and then the union.
-func Paper(t *problem.Terms, routes []problem.Route) problem.Selection {
-	b := newBasket(t)
+func Paper(t *problem.Scenario, routes []problem.Route) problem.Selection {
+	b := newSolution(t, problem.TrackGains)
 	defer b.cover.Release()
 	b.budget -= problem.Money(len(routes)) * t.Price[problem.Controllable]
 	b.budgeted()
@@ -163,8 +163,8 @@ func Paper(t *problem.Terms, routes []problem.Route) problem.Selection {
 }
 
 // Around is the routes, and the budgeted greedy on what they leave uncovered.
-func Around(t *problem.Terms, routes []problem.Route) problem.Selection {
-	b := newBasket(t)
+func Around(t *problem.Scenario, routes []problem.Route) problem.Selection {
+	b := newSolution(t, problem.TrackGains)
 	defer b.cover.Release()
 	b.addAll(problem.Selection{Routes: routes})
 	b.budgeted()

@@ -7,21 +7,20 @@ import (
 	"slices"
 
 	"rsuplan/internal/solver/bound"
-	"rsuplan/internal/solver/cells/route"
 	"rsuplan/internal/solver/problem"
 )
 
 // Effort directs one local search.
 type Effort struct {
 	Seed uint64
-	// Work is how much to do, in the units of [problem.Cover.Work]; 0 only tidies the plan.
+	// Work is how much to do, in the units of [problem.Tally.Work]; 0 only tidies the plan.
 	Work int64
 	// Ceiling is a proven bound: on reaching it the search stops.
 	Ceiling int64
 	// Target, when positive, is an NSTC. The search then looks for the cheapest plan that reaches it.
 	Target float64
-	// Leads, if there are any, are drawn from for fresh starts.
-	Leads *bound.Leads
+	// Relaxation, if there is one, is drawn from for fresh starts.
+	Relaxation problem.Relaxation
 }
 
 // mostLoss is the part of what one unit covers that a change may lose and still be kept.
@@ -29,41 +28,39 @@ const mostLoss = 0.03
 
 // searcher changes a plan at random, repairs it greedily, and keeps the result unless it is much worse.
 type searcher struct {
-	*basket
-	ctx    context.Context
-	random *rand.Rand
-	width  int
-	leads  *bound.Leads
-	// flows says that all routes can be planned together, and at little cost.
-	flows bool
+	*solution
+	ctx        context.Context
+	random     *rand.Rand
+	relaxation problem.Relaxation
+	// flows is set where all routes can be planned together.
+	flows problem.FlowRouter
 }
 
 // Improve returns a plan at least as good as start, in which every unit adds something.
-func Improve(ctx context.Context, t *problem.Terms, start problem.Selection, effort Effort) (problem.Selection, error) {
-	s := &searcher{basket: newBasket(t), ctx: ctx, random: rand.New(rand.NewPCG(effort.Seed, 0)), width: route.Width(t.View), leads: effort.Leads}
+func Improve(ctx context.Context, t *problem.Scenario, start problem.Selection, effort Effort) (problem.Selection, error) {
+	s := &searcher{solution: newSolution(t, problem.TrackLosses), ctx: ctx, random: rand.New(rand.NewPCG(effort.Seed, 0)), relaxation: effort.Relaxation}
 	defer s.cover.Release()
-	s.flows = t.Window == 1 && !t.Ends.Closed && len(t.Blocks)*t.Slots*(1+t.Limit[problem.Controllable]) < smallFlow
-	s.cover.TrackLosses()
+	s.flows, _ = s.cover.(problem.FlowRouter)
 	s.addAll(start)
 	if effort.Target > 0 {
 		return s.cheapen(effort), ctx.Err()
 	}
 	s.tidy()
 	s.sites = s.shortlist()
-	end := s.cover.Work + effort.Work
-	s.rerouteEach(s.cover.Work + effort.Work/2)
-	s.become(s.anneal(end-s.cover.Work, func() bool { return bound.Met(s.cover.Value, effort.Ceiling) }))
+	end := s.Work + effort.Work
+	s.rerouteEach(s.Work + effort.Work/2)
+	s.become(s.anneal(end-s.Work, func() bool { return bound.Met(s.Value, effort.Ceiling) }))
 	s.sites = t.Sites
 	s.tidy()
 	return s.selection(), ctx.Err()
 }
 
 // tidy drops the units that add nothing, and spends the money that this frees.
-func (b *basket) tidy() {
+func (b *solution) tidy() {
 	for {
-		before := b.cover.Value
+		before := b.Value
 		b.dropIdle()
-		if b.fill(merit); b.cover.Value == before {
+		if b.fill(merit); b.Value == before {
 			return
 		}
 	}
@@ -73,20 +70,20 @@ func (b *basket) tidy() {
 func (s *searcher) cheapen(effort Effort) problem.Selection {
 	reached := func() bool {
 		// Rounded weights err upward, so they settle most cases without the true score.
-		if s.terms.Share(s.cover.Value) < effort.Target {
+		if s.scenario.Share(s.Value) < effort.Target {
 			return false
 		}
-		s.cover.Work += s.terms.ScoreWork(len(s.units))
-		return problem.Reaches(s.terms.Score(s.selection()), effort.Target)
+		s.Work += s.scenario.ScoreWork(len(s.units))
+		return problem.Reaches(s.scenario.Score(s.selection()), effort.Target)
 	}
 	s.dropIdle()
 	s.sites = s.shortlist()
-	best, end := s.selection(), s.cover.Work+effort.Work
-	for s.spent > 0 && s.cover.Work < end {
+	best, end := s.selection(), s.Work+effort.Work
+	for s.spent > 0 && s.Work < end {
 		s.budget = s.spent - 1
 		s.evict(nil)
 		s.fill(merit)
-		if s.anneal(end-s.cover.Work, reached); !reached() {
+		if s.anneal(end-s.Work, reached); !reached() {
 			break
 		}
 		s.dropIdle()
@@ -97,16 +94,21 @@ func (s *searcher) cheapen(effort Effort) problem.Selection {
 
 // shortlist returns the sites that give the most for their price, alone or beside the plan as it is.
 func (s *searcher) shortlist() []problem.Spot {
-	t := s.terms
-	count := 2*t.Limit[problem.Static] + 32
+	t := s.scenario
+	count := (2*t.Limit[problem.Static] + 32) * t.Crowding
 	if 2*count >= len(t.Sites) {
 		return t.Sites
 	}
 	var sites []problem.Spot
-	for _, gains := range [][]int64{t.Day, s.cover.StaticGain} {
-		sites = append(sites, slices.SortedStableFunc(slices.Values(t.Sites), func(a, b problem.Spot) int {
-			return cmp.Compare(merit(gains[b], t.SitePrice(b)), merit(gains[a], t.SitePrice(a)))
-		})[:count]...)
+	ranked := make([]candidate, len(t.Sites))
+	for _, gain := range []func(problem.Kind, int32) int64{t.Alone, s.cover.Gain} {
+		for i, spot := range t.Sites {
+			ranked[i] = candidate{id: int32(spot), merit: merit(gain(problem.Static, int32(spot)), t.SitePrice(spot))}
+		}
+		slices.SortFunc(ranked, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.merit, a.merit), cmp.Compare(a.id, b.id)) })
+		for _, c := range ranked[:count] {
+			sites = append(sites, problem.Spot(c.id))
+		}
 	}
 	slices.Sort(sites)
 	return slices.Compact(sites)
@@ -119,17 +121,17 @@ type family struct {
 }
 
 func (s *searcher) families() (families []*family) {
-	t := s.terms
-	if s.leads != nil {
-		families = append(families, &family{change: s.followLeads, weight: 6})
+	t := s.scenario
+	if s.relaxation != nil {
+		families = append(families, &family{change: s.followRelaxation, weight: 6})
 	}
 	if t.Limit[problem.Static]+t.Limit[problem.Transit] > 0 {
 		families = append(families, &family{change: s.exchangeFixed, weight: 2})
 	}
 	if t.Limit[problem.Controllable] > 0 {
 		families = append(families, &family{change: s.exchangeAcross, weight: 3})
-		if t.Window > 1 {
-			families = append(families, &family{change: s.mendRoute, weight: int64(min(8, 1+t.Slots/100))})
+		if t.MendWeight > 0 {
+			families = append(families, &family{change: s.mendRoute, weight: t.MendWeight})
 		}
 	}
 	return families
@@ -138,27 +140,27 @@ func (s *searcher) families() (families []*family) {
 // anneal searches until the work is done or done reports true, and returns the best units met.
 func (s *searcher) anneal(work int64, done func() bool) []*unit {
 	families := s.families()
-	best, bestValue, bestCost := slices.Clone(s.units), s.cover.Value, s.spent
+	best, bestValue, bestCost := slices.Clone(s.units), s.Value, s.spent
 	var current []*unit
-	end, improved := s.cover.Work+work, true
-	for len(families) > 0 && s.cover.Work < end && s.ctx.Err() == nil && (!improved || !done()) {
+	end, improved := s.Work+work, true
+	for len(families) > 0 && s.Work < end && s.ctx.Err() == nil && (!improved || !done()) {
 		f := slices.MinFunc(families, func(a, b *family) int { return cmp.Compare(a.spent*b.weight, b.spent*a.weight) })
-		began, before := s.cover.Work, s.cover.Value
+		began, before := s.Work, s.Value
 		current = append(current[:0], s.units...)
 		f.change()
 
 		// Less may be lost as the work runs out.
 		tolerance := mostLoss * float64(before) / float64(len(current)+1) * float64(end-began) / float64(work)
 		luck := s.random.Float64()
-		improved = s.cover.Value > bestValue || s.cover.Value == bestValue && s.spent < bestCost
+		improved = s.Value > bestValue || s.Value == bestValue && s.spent < bestCost
 		switch {
 		case improved:
-			best, bestValue, bestCost = append(best[:0], s.units...), s.cover.Value, s.spent
-		case float64(before-s.cover.Value) > tolerance*luck*luck:
+			best, bestValue, bestCost = append(best[:0], s.units...), s.Value, s.spent
+		case float64(before-s.Value) > tolerance*luck*luck:
 			s.become(current)
 		}
-		s.cover.Work += 100
-		f.spent += s.cover.Work - began
+		s.Work += 100
+		f.spent += s.Work - began
 	}
 	return best
 }

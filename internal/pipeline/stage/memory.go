@@ -7,6 +7,7 @@ import (
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/solver/cells"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/internal/source"
 	"rsuplan/model"
@@ -23,8 +24,8 @@ func hold(c *city.City) *heldCity {
 	held := &heldCity{city: c}
 	held.size.Store(cityBytes(c))
 	held.problem = sync.OnceValue(func() *problem.Problem {
-		p := problem.New(c.Instance)
-		held.size.Add(p.Bytes() - int64(instanceBytes(c.Instance)))
+		p := cells.New(c.Instance)
+		held.size.Add(p.Bytes())
 		return p
 	})
 	return held

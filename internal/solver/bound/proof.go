@@ -1,14 +1,16 @@
-// Package bound proves that no plan within some terms covers more than a stated weight.
+// Package bound proves that no plan within some constraints covers more than a stated weight, by
+// Lagrangian relaxation.
 //
-// Give each element a price from 0 up to its weight. A plan covers no more than the sum of all
-// (weight − price), plus the prices along each of its units: an element that it covers is counted in
-// full at least once. The best choice of units at those prices is a knapsack, since they no longer
-// overlap, and the best route comes from one sweep. So any prices give a true bound, worked out here
-// in whole numbers; the rest of the package only looks for good prices.
+// Give each element a multiplier from 0 up to its weight. A plan covers no more than the sum of all
+// (weight − multiplier), plus the multipliers along each of its units: an element that it covers is
+// counted in full at least once. The best choice of units is then a knapsack, since they no longer
+// overlap. So any multipliers give a true bound, worked out here in whole numbers; each model only
+// looks for good ones.
 package bound
 
 import (
 	"cmp"
+	"math"
 	"math/bits"
 	"slices"
 	"sort"
@@ -16,32 +18,18 @@ import (
 	"rsuplan/internal/solver/problem"
 )
 
-// valuation is what everything is worth at some prices.
-type valuation struct {
-	// free is what the existing units cover, plus the sum of (weight − price).
-	free int64
-	// static is by spot, and transit by vehicle. route is at least the worth of any route.
-	static, transit []int64
-	route           int64
+// Valuation is what everything is worth at some multipliers.
+type Valuation struct {
+	// Free is what the existing units cover, plus the sum of (weight − multiplier).
+	Free int64
+	// Static is by spot, and Transit by vehicle. Route is at least the worth of any route.
+	Static, Transit []int64
+	Route           int64
 }
 
-// valueAt values everything but routes. base holds the existing units and tracks transit; the prices
-// empty the existing units' spots, and patch no element of those.
-func valueAt(base *problem.Cover, prices *problem.Weights) valuation {
-	worth := valuation{free: base.Value, static: slices.Clone(base.StaticGain), transit: slices.Clone(base.TransitGain)}
-	for window, patches := range prices.Patches {
-		row := base.View.Row(window)
-		for _, patch := range patches {
-			off := int64(row[patch.Spot] - patch.Weight)
-			worth.free += off
-			worth.static[patch.Spot] -= off
-			for _, vehicle := range base.View.Riders(patch.Spot, int32(window)) {
-				worth.transit[vehicle] -= off
-			}
-		}
-	}
-	return worth
-}
+// Met reports whether a plan's value is within a ten-thousandth of a bound, so that no further search
+// is worth its time.
+func Met(value, bound int64) bool { return value >= bound-bound/10_000 }
 
 type offer struct {
 	value int64
@@ -93,9 +81,9 @@ func bestTotals(offers []offer, limit int) []int64 {
 	return totals
 }
 
-// prove returns the bound that a valuation gives. It tries each whole number of routes and of transit
+// Prove returns the bound that a valuation gives. It tries each whole number of routes and of transit
 // units, which is tighter than a fractional knapsack when a budget buys few.
-func prove(t *problem.Terms, worth valuation) int64 {
+func Prove(t *problem.Constraints, worth Valuation) int64 {
 	sites, vehicles := offers(t, worth)
 	bySite, byVehicle := bestTotals(sites, t.Limit[problem.Static]), bestTotals(vehicles, t.Limit[problem.Transit])
 	both, siteShelf := newShelf(slices.Concat(sites, vehicles)), newShelf(sites)
@@ -107,7 +95,7 @@ func prove(t *problem.Terms, worth valuation) int64 {
 	}
 	best := int64(0)
 	for k := t.Limit[problem.Controllable]; k >= 0; k-- {
-		routes, money := int64(k)*worth.route, t.Budget-problem.Money(k)*t.Price[problem.Controllable]
+		routes, money := int64(k)*worth.Route, t.Budget-problem.Money(k)*t.Price[problem.Controllable]
 		if routes+both.fractional(money) > best {
 			for n := range 1 + affordable(problem.Transit, money, len(byVehicle)-1) {
 				left := money - problem.Money(n)*t.Price[problem.Transit]
@@ -121,26 +109,26 @@ func prove(t *problem.Terms, worth valuation) int64 {
 			break
 		}
 	}
-	return worth.free + best
+	return worth.Free + best
 }
 
 // offers lists the sites and vehicles that could be among the best.
-func offers(t *problem.Terms, worth valuation) (sites, vehicles []offer) {
+func offers(t *problem.Constraints, worth Valuation) (sites, vehicles []offer) {
 	floor := int64(1)
 	if limit := t.Limit[problem.Static]; len(t.Params.Sites) == 0 && limit < len(t.Sites) {
 		// At one price only the best few matter, and sorting a whole map's sites would be slow.
-		keys := make([]uint64, len(t.Sites))
+		keys, spare := make([]uint64, len(t.Sites)), bits.Len(uint(len(t.Sites)))
 		for i, spot := range t.Sites {
-			keys[i] = uint64(worth.static[spot])<<32 | uint64(i)
+			keys[i] = uint64(min(worth.Static[spot], math.MaxInt64>>spare))<<spare | uint64(i)
 		}
-		floor = max(floor, int64(slices.Min(problem.Greatest(keys, limit+1))>>32))
+		floor = max(floor, int64(slices.Min(problem.Greatest(keys, limit+1))>>spare))
 	}
 	for _, spot := range t.Sites {
-		if worth.static[spot] >= floor && t.Limit[problem.Static] > 0 {
-			sites = append(sites, offer{worth.static[spot], t.SitePrice(spot)})
+		if worth.Static[spot] >= floor && t.Limit[problem.Static] > 0 {
+			sites = append(sites, offer{worth.Static[spot], t.SitePrice(spot)})
 		}
 	}
-	for _, value := range worth.transit {
+	for _, value := range worth.Transit {
 		if value > 0 && t.Limit[problem.Transit] > 0 {
 			vehicles = append(vehicles, offer{value, t.Price[problem.Transit]})
 		}

@@ -1,4 +1,6 @@
-// Package job is the seam between the solver and whatever carries its work to the workers.
+// Package job is the seam between the solver and whatever carries its work to the workers: the orders
+// that the aggregator gives, and their answers, as bytes. An order names only what its answer depends
+// on, so that scenarios share work.
 package job
 
 import "context"

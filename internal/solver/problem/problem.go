@@ -1,142 +1,91 @@
-// Package problem is an instance in the shape that the solver works on: cells laid out for the
-// kernels, whole-number weights by window, prices as whole numbers, and what some units cover.
+// Package problem is what the coordinator and the cover search know of a city, whichever model it is in:
+// money, constraints, selections of units, and the seams behind which a model does its own work.
+//
+// The seams are called for each unit and never for each element, so a model's loops stay concrete.
 package problem
 
 import (
-	"cmp"
-	"slices"
-	"sort"
-	"sync"
+	"context"
+	"math/rand/v2"
 
-	"rsuplan/internal/solver/kernel"
 	"rsuplan/model"
 )
 
-// viewsKept bounds the windows for which a problem keeps its weights.
-const viewsKept = 2
+// Problem is a city laid out once for all its scenarios. It is safe for concurrent use.
+type Problem struct{ Model }
 
-// Spot is a cell's place in a kernel plane. No cell has spot 0.
-type Spot int32
-
-// Problem is a valid instance, laid out once for all its scenarios. It is safe for concurrent use.
-type Problem struct {
-	Instance *model.Instance
-	Blocks   []kernel.Block
-	// SpotOf is indexed by cell. Spots lists the same in order.
-	SpotOf, Spots []Spot
-	// CellAt and Near are indexed by spot. Near is 0 on a side with no edge.
-	CellAt []int32
-	Near   [][kernel.Sides]Spot
-
-	// lines holds each block's row on the map.
-	lines []int
-
-	mu    sync.Mutex
-	views []cachedView
+// Model is a city in cells or on streets.
+type Model interface {
+	// Validate reports the first way in which params make no sense for the city.
+	Validate(params model.Params) error
+	// Scenario converts valid params.
+	Scenario(params model.Params) *Scenario
+	// Bytes estimates the memory held once in use, beyond the instance's own.
+	Bytes() int64
 }
 
-type cachedView struct {
-	window int
-	get    func() *View
+// Scenario is a city under the constraints of one purchase.
+type Scenario struct {
+	*Constraints
+	Traits
+	Scorer
+	Bounder
 }
 
-// New lays out a valid instance.
-func New(in *model.Instance) *Problem {
-	p := &Problem{Instance: in}
-	// Blocks run along the axis that fills them better.
-	places, blocks := placeCells(in.Cells, 0)
-	if turned, fewer := placeCells(in.Cells, 1); len(fewer) < len(blocks) {
-		places, blocks = turned, fewer
-	}
-	p.Blocks, p.lines = make([]kernel.Block, len(blocks)+2), make([]int, len(blocks)+2)
-	firstLane := make(map[blockPlace]uint32, len(blocks))
-	for i, at := range blocks {
-		firstLane[at], p.lines[i+1] = uint32((i+1)*kernel.Lanes), at.line
-	}
-	for i, at := range blocks {
-		p.Blocks[i+1].Below = firstLane[blockPlace{at.line - 1, at.column}]
-		p.Blocks[i+1].Above = firstLane[blockPlace{at.line + 1, at.column}]
-	}
-	p.SpotOf, p.CellAt = make([]Spot, len(in.Cells)), make([]int32, p.Size())
-	for cell, at := range places {
-		spot := Spot(firstLane[at.blockPlace]) + Spot(at.lane)
-		p.SpotOf[cell], p.CellAt[spot] = spot, int32(cell)
-	}
-	p.Spots = slices.Sorted(slices.Values(p.SpotOf))
-	p.Near = make([][kernel.Sides]Spot, p.Size())
-	for _, edge := range in.Joined() {
-		side := kernel.Above
-		if places[edge[0]].line == places[edge[1]].line {
-			side = kernel.Right
-		}
-		a, b := p.SpotOf[edge[0]], p.SpotOf[edge[1]]
-		p.join(min(a, b), side, max(a, b))
-		p.join(max(a, b), side^1, min(a, b))
-	}
-	return p
+// Traits tell the coordinator and the search how to share out their effort.
+type Traits struct {
+	// WorkUnit is the work of one search of a usual plan, and BoundGrowth how many times more a bound needs.
+	WorkUnit, BoundGrowth int64
+	// Shards is how many path jobs share a round unless the user says, and Sources the most that can.
+	Shards, Sources int
+	// Crowding is about how many sites cover much the same traffic.
+	Crowding int
+	// MendWeight is the share of a search, against 5 for all exchanges, that mending routes deserves.
+	MendWeight int64
 }
 
-func (p *Problem) join(from Spot, side int, to Spot) {
-	p.Near[from][side] = to
-	p.Blocks[from/kernel.Lanes].Join(int(from%kernel.Lanes), side)
+// Scorer values selections. Weights are whole numbers that err upward; scores are true.
+type Scorer interface {
+	// NewCover returns a cover that holds the existing units. The caller releases it.
+	NewCover(Tracking) Cover
+	// Alone returns what a site or a vehicle covers with no other unit.
+	Alone(kind Kind, id int32) int64
+	// Everything returns the sum of all weights, and Share an amount's part of it, erring upward.
+	Everything() int64
+	Share(weight int64) float64
+	// Score returns a selection's NSTC, and ScoreWork about what that takes for so many units.
+	Score(Selection) float64
+	ScoreWork(units int) int64
+	// Plan returns a selection's units in its order, each with what it adds, and the city's fingerprint.
+	Plan(Selection) *model.Plan
+	// Check tests a finished plan as an outsider would.
+	Check(*model.Plan) error
 }
 
-type blockPlace struct{ line, column int }
-
-type cellPlace struct {
-	blockPlace
-	lane int
+// Bounder proves that no plan within the constraints covers more than some weight.
+type Bounder interface {
+	QuickBound() int64
+	// Tighten looks for good Lagrangian multipliers, starting from a plan. It stops after about the
+	// given work, or sooner if little is left to gain.
+	Tighten(ctx context.Context, plan Selection, work int64) (int64, Relaxation, error)
 }
 
-// placeCells returns each cell's place, and the blocks in order, when blocks run along the given axis.
-func placeCells(cells [][2]int, axis int) ([]cellPlace, []blockPlace) {
-	least := slices.MinFunc(cells, func(a, b [2]int) int { return cmp.Compare(a[axis], b[axis]) })[axis]
-	places := make([]cellPlace, len(cells))
-	seen := map[blockPlace]bool{}
-	var blocks []blockPlace
-	for i, at := range cells {
-		block := blockPlace{at[1-axis], (at[axis] - least) / kernel.Lanes}
-		places[i] = cellPlace{block, (at[axis] - least) % kernel.Lanes}
-		if !seen[block] {
-			seen[block], blocks = true, append(blocks, block)
-		}
-	}
-	slices.SortFunc(blocks, func(a, b blockPlace) int { return cmp.Or(a.line-b.line, a.column-b.column) })
-	return places, blocks
+// Relaxation is the fractional purchase behind a bound. That bound is seldom far above the best plan,
+// so whole units drawn from it are good places for a search to begin.
+type Relaxation interface {
+	// Draw rounds it at random. The result may break the budget and the limits, and its routes the ends.
+	Draw(*rand.Rand) Selection
 }
 
-// Size is the length of a plane.
-func (p *Problem) Size() int { return len(p.Blocks) * kernel.Lanes }
-
-// Band returns a range of blocks that holds every cell within reach moves of the spots low to high.
-func (p *Problem) Band(low, high Spot, reach int) (first, end int) {
-	lines := p.lines[1 : len(p.lines)-1]
-	first = 1 + sort.SearchInts(lines, p.lines[low/kernel.Lanes]-reach)
-	end = 1 + sort.SearchInts(lines, p.lines[high/kernel.Lanes]+reach+1)
-	return first, end
+// FlowBounder is a [Bounder] in whose scenario the best routes are a min-cost flow.
+type FlowBounder interface {
+	// ByFlow finds as many open routes as a plan has that add the most to its other units. It gives up
+	// once it is clear that it needs more than the given work.
+	ByFlow(ctx context.Context, plan Selection, work int64) (Flow, error)
 }
 
-// Bytes estimates the memory that the problem holds once in use, its instance included.
-func (p *Problem) Bytes() int64 {
-	in := p.Instance
-	size := int64(p.Size()) * int64(128+(8+4*viewsKept)*len(in.Weights.Values)+in.Slots/pageWindows*4)
-	for _, v := range in.Transit {
-		size += int64(len(v.Visits)) * (24 + 32*viewsKept)
-	}
-	return size
-}
-
-// View returns the problem's weights for windows of the given number of slots.
-func (p *Problem) View(window int) *View {
-	window = max(1, min(window, p.Instance.Slots))
-	p.mu.Lock()
-	i := slices.IndexFunc(p.views, func(v cachedView) bool { return v.window == window })
-	if i < 0 {
-		p.views = append(p.views, cachedView{window, sync.OnceValue(func() *View { return newView(p, window) })})
-		p.views = slices.Delete(p.views, 0, max(0, len(p.views)-viewsKept))
-		i = len(p.views) - 1
-	}
-	get := p.views[i].get
-	p.mu.Unlock()
-	return get()
+// Flow is what a min-cost flow found. It has no routes, and a bound that says nothing, if it gave up.
+type Flow struct {
+	Routes      []Route
+	Bound, Work int64
 }

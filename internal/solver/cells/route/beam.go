@@ -4,20 +4,21 @@ import (
 	"math"
 	"slices"
 
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/kernel"
 	"rsuplan/internal/solver/problem"
 )
 
 // search asks for a walk through the slots from first up to end.
 type search struct {
-	cover      *problem.Cover
+	cover      *layout.Cover
 	first, end int
 	starts     []problem.Spot
 	// goal, unless 0, is a spot that the walk must end within slack moves of.
 	goal  problem.Spot
 	slack int
 	width int
-	// guided ranks walks by their value plus the bound on the rest of the day, from a backward sweep.
+	// guided ranks walks by their value plus the bound on the rest of the day, from a backward pass.
 	guided bool
 }
 
@@ -54,7 +55,7 @@ type beam struct {
 }
 
 // search returns the best walk that the beam finds, and what it truly adds to the cover.
-func (s *Sweep) search(request search) (problem.Route, int64) {
+func (s *Pass) search(request search) (problem.Route, int64) {
 	b, v := &s.beam, s.view
 	if b.number == nil {
 		b.firstOffer, b.number, b.distance = make([]int32, v.Size()), make([]int32, v.Size()), make([]int32, v.Size())
@@ -91,7 +92,7 @@ func (s *Sweep) search(request search) (problem.Route, int64) {
 }
 
 // measureDistances numbers each spot within reach of the goal by its distance, from 1.
-func (b *beam) measureDistances(v *problem.View) {
+func (b *beam) measureDistances(v *layout.View) {
 	for _, spot := range b.reached {
 		b.distance[spot] = 0
 	}
@@ -110,7 +111,7 @@ func (b *beam) measureDistances(v *problem.View) {
 }
 
 // extend offers every way for the beam's walks to spend the slot.
-func (b *beam) extend(v *problem.View, slot int, ahead lookahead) {
+func (b *beam) extend(v *layout.View, slot int, ahead lookahead) {
 	window, opens := slot/v.Window, slot%v.Window == 0
 	closes := (slot+1)%v.Window == 0 || slot+1 == b.end
 	b.offers = b.offers[:0]
@@ -193,7 +194,7 @@ func (b *beam) offer(l label) {
 }
 
 // keepBest makes the best offers the beam.
-func (b *beam) keepBest(v *problem.View, slot int) {
+func (b *beam) keepBest(v *layout.View, slot int) {
 	b.keys = b.keys[:0]
 	for i, l := range b.offers {
 		b.firstOffer[l.spot] = 0

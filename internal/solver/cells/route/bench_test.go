@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/kernel"
-	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
 
@@ -23,14 +23,14 @@ func BenchmarkPass(b *testing.B) {
 	}
 	for name, window := range map[string]int{"one-slot": 1, "15-slots": 15} {
 		b.Run(name, func(b *testing.B) {
-			v := problem.New(in).View(window)
-			s, sets := NewSweep(v), kernel.Available()
+			v := layout.New(in).View(window)
+			s, sets := NewPass(v), kernel.Available()
 			spent := make([]time.Duration, len(sets))
 			for b.Loop() {
 				for i, set := range sets {
 					s.kernels = set
 					began := time.Now()
-					s.Run(problem.NewWeights(v), Backward, nil)
+					s.Run(layout.NewWeights(v), Backward, nil)
 					spent[i] += time.Since(began)
 				}
 			}

@@ -1,10 +1,11 @@
 package route
 
 import (
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/problem"
 )
 
-// guidedWindow is the longest window for which the sweep's bound steers the beam. Beyond it the bound
+// guidedWindow is the longest window for which the pass's bound steers the beam. Beyond it the bound
 // is mostly loops, and would hold a route to cells that it has already covered.
 const guidedWindow = 2 * legSlots
 
@@ -12,15 +13,15 @@ const guidedWindow = 2 * legSlots
 const toursTried = 2
 
 // Sources returns the spots where a route may begin, in order.
-func Sources(v *problem.View, ends problem.Ends) []problem.Spot {
+func Sources(v *layout.View, ends problem.Ends) []problem.Spot {
 	if len(ends.Depots) > 0 {
 		return ends.Depots
 	}
 	return v.Spots
 }
 
-// Width returns the beam's width: wider where no sweep guides it.
-func Width(v *problem.View) int {
+// Width returns the beam's width: wider where no pass guides it.
+func Width(v *layout.View) int {
 	if v.Window > guidedWindow {
 		return 128
 	}
@@ -30,9 +31,9 @@ func Width(v *problem.View) int {
 // Find returns a route from one of the sources that adds much to the cover: the most possible with a
 // one-slot window. Of routes that add the same, it returns the one from the first source.
 // Its work is added to the cover's.
-func Find(cover *problem.Cover, closed bool, sources []problem.Spot, width int) problem.Route {
+func Find(cover *layout.Cover, closed bool, sources []problem.Spot, width int) problem.Route {
 	v := cover.View
-	s := NewSweep(v)
+	s := NewPass(v)
 	defer func() {
 		cover.Work += s.Work
 		s.Release()
@@ -55,7 +56,7 @@ func Find(cover *problem.Cover, closed bool, sources []problem.Spot, width int) 
 	return route
 }
 
-func (s *Sweep) searchTours(cover *problem.Cover, spots []problem.Spot, width int) (best problem.Route) {
+func (s *Pass) searchTours(cover *layout.Cover, spots []problem.Spot, width int) (best problem.Route) {
 	v, w := cover.View, cover.Uncovered()
 	sources := s.rankSources(w, spots)
 	most := int64(-1)
@@ -77,7 +78,7 @@ func (s *Sweep) searchTours(cover *problem.Cover, spots []problem.Spot, width in
 // Mend searches again for the slots of a route from first up to end, and returns the part
 // found for them. The cover must hold the rest of the route, and not that part.
 // The first and last slots of a closed route stay as they are.
-func Mend(cover *problem.Cover, route problem.Route, closed bool, first, end, width int) problem.Route {
+func Mend(cover *layout.Cover, route problem.Route, closed bool, first, end, width int) problem.Route {
 	v := cover.View
 	request := search{cover: cover, first: first, end: end, width: width}
 	switch {
@@ -94,14 +95,14 @@ func Mend(cover *problem.Cover, route problem.Route, closed bool, first, end, wi
 	case closed:
 		request.goal = route[0]
 	}
-	s := NewSweep(v)
+	s := NewPass(v)
 	part, _ := s.search(request)
 	cover.Work += s.Work
 	s.Release()
 	return part
 }
 
-func around(v *problem.View, spot problem.Spot) []problem.Spot {
+func around(v *layout.View, spot problem.Spot) []problem.Spot {
 	spots := []problem.Spot{spot}
 	for _, near := range v.Near[spot] {
 		if near != 0 {
@@ -112,7 +113,7 @@ func around(v *problem.View, spot problem.Spot) []problem.Spot {
 }
 
 // Ceiling returns a value that no route with these ends passes under the weights.
-func (s *Sweep) Ceiling(w *problem.Weights, ends problem.Ends) int64 {
+func (s *Pass) Ceiling(w *layout.Weights, ends problem.Ends) int64 {
 	sources := Sources(s.view, ends)
 	if ends.Closed && len(sources) > 1 {
 		return s.rankSources(w, sources)[0].ceiling
@@ -121,9 +122,9 @@ func (s *Sweep) Ceiling(w *problem.Weights, ends problem.Ends) int64 {
 	return s.Most(ends.Depots)
 }
 
-// Most returns the value of the best walk of the last sweep, which ran from the given spots, back to
+// Most returns the value of the best walk of the last pass, which ran from the given spots, back to
 // one of them; or of the best walk of all, if it ran from anywhere.
-func (s *Sweep) Most(from []problem.Spot) int64 {
+func (s *Pass) Most(from []problem.Spot) int64 {
 	if from == nil {
 		return int64(s.final()[richest(s.final(), s.view.Spots)])
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/problem"
 )
 
@@ -11,15 +12,15 @@ import (
 // through the whole time-expanded map, grown by successive longest paths.
 //
 // A path may undo moves of the routes so far, and so run backward in time. Its labels are found by
-// Bellman and Ford's method: a vector sweep carries them forward, and a pass along the routes carries
+// Bellman and Ford's method: a vector pass carries them forward, and a pass along the routes carries
 // them back, until neither raises one.
 type Flow struct {
-	cover *problem.Cover
-	sweep *Sweep
+	cover *layout.Cover
+	pass  *Pass
 	// moves is by slot, and has one move into that slot for each route.
 	moves [][]move
 	// weights is what the cover and the routes leave.
-	weights *problem.Weights
+	weights *layout.Weights
 	// friction is charged for each move undone. It grows with each route, which leaves no cycle of
 	// zero value for a path to be traced around, at a cost of a few parts in 100,000.
 	friction uint32
@@ -42,16 +43,16 @@ type move struct {
 }
 
 // NewFlow returns a flow of no routes. The cover must not change until [Flow.Release].
-func NewFlow(cover *problem.Cover) *Flow {
+func NewFlow(cover *layout.Cover) *Flow {
 	v := cover.View
 	f := &Flow{
-		cover: cover, sweep: NewSweep(v), moves: make([][]move, v.Slots), weights: cover.Uncovered(),
+		cover: cover, pass: NewPass(v), moves: make([][]move, v.Slots), weights: cover.Uncovered(),
 		friction: 1, scratch: [2][]uint32{make([]uint32, v.Size()), make([]uint32, v.Size())},
 	}
-	f.stale = make([]bool, len(f.sweep.legs))
-	f.sweep.direction = Forward
-	for i := range f.sweep.start {
-		f.sweep.start[i] = marked
+	f.stale = make([]bool, len(f.pass.legs))
+	f.pass.direction = Forward
+	for i := range f.pass.start {
+		f.pass.start[i] = marked
 	}
 	f.restart()
 	return f
@@ -65,12 +66,12 @@ func (f *Flow) restart() {
 
 // Release adds the flow's work to the cover's, and ends its use.
 func (f *Flow) Release() {
-	f.cover.Work += f.sweep.Work
-	f.sweep.Release()
+	f.cover.Work += f.pass.Work
+	f.pass.Release()
 }
 
 // Work measures what the flow has done so far.
-func (f *Flow) Work() int64 { return f.sweep.Work }
+func (f *Flow) Work() int64 { return f.pass.Work }
 
 // Grow adds one route, and rearranges the others to suit.
 func (f *Flow) Grow(ctx context.Context) error {
@@ -100,11 +101,11 @@ func (f *Flow) Grow(ctx context.Context) error {
 				moves[i].sole = weight
 			}
 			if weight > 0 && visitors[m.to] > 0 {
-				f.weights.Patches[slot] = append(f.weights.Patches[slot], problem.Patch{Spot: m.to})
+				f.weights.Patches[slot] = append(f.weights.Patches[slot], layout.Patch{Spot: m.to})
 			}
 			visitors[m.to] = 0
 		}
-		f.sweep.Work += int64(8 * len(moves))
+		f.pass.Work += int64(8 * len(moves))
 	}
 	return nil
 }

@@ -19,9 +19,9 @@ func (f *Flow) settle(ctx context.Context) error {
 	return nil
 }
 
-// forward sweeps the stale legs, and those after them for as long as labels change.
+// forward passes the stale legs, and those after them for as long as labels change.
 func (f *Flow) forward() {
-	s := f.sweep
+	s := f.pass
 	s.rows.Reset(f.weights)
 	changed := false
 	for leg := range s.legs {
@@ -43,7 +43,7 @@ func (f *Flow) forward() {
 // passOn settles, within one slot, the paths that undo a single move: where one route's place is taken,
 // it is free to move on. It then raises the plane to the labels that later moves pass back.
 func (f *Flow) passOn(slot int, prev, plane []uint32) {
-	moves, near, row := f.moves[slot], f.sweep.view.Near, f.sweep.rows.Row(slot)
+	moves, near, row := f.moves[slot], f.pass.view.Near, f.pass.rows.Row(slot)
 	for again := slot > 0; again; {
 		again = false
 		for i := range moves {
@@ -56,7 +56,7 @@ func (f *Flow) passOn(slot int, prev, plane []uint32) {
 				}
 			}
 		}
-		f.sweep.Work += int64(len(moves))
+		f.pass.Work += int64(len(moves))
 	}
 	for i := range moves {
 		moves[i].arrive = plane[moves[i].to]
@@ -65,7 +65,7 @@ func (f *Flow) passOn(slot int, prev, plane []uint32) {
 	for i := range moves {
 		moves[i].leave = plane[moves[i].to]
 	}
-	f.sweep.Work += int64(2 * len(moves))
+	f.pass.Work += int64(2 * len(moves))
 }
 
 func (f *Flow) raise(slot int, plane []uint32) {
@@ -83,7 +83,7 @@ func (f *Flow) raise(slot int, plane []uint32) {
 
 // backward carries labels back along the routes, and marks the legs in which it raises one.
 func (f *Flow) backward() {
-	near := f.sweep.view.Near
+	near := f.pass.view.Near
 	// here and before hold the labels of the routes' spots in a slot and in the one before it.
 	here, before := f.scratch[0], f.scratch[1]
 	for slot := len(f.moves) - 1; slot > 0; slot-- {
@@ -106,19 +106,19 @@ func (f *Flow) backward() {
 			offer(m, m.leave-m.sole)
 		}
 		for raised {
-			f.stale[f.sweep.legOf(slot-1)], raised = true, false
+			f.stale[f.pass.legOf(slot-1)], raised = true, false
 			for i := range moves {
 				m := &moves[i]
 				n := &near[m.to]
 				offer(m, max(before[m.to], before[n[0]], before[n[1]], before[n[2]], before[n[3]]))
 			}
-			f.sweep.Work += int64(2 * len(moves))
+			f.pass.Work += int64(2 * len(moves))
 		}
 		for i := range moves {
 			here[moves[i].to] = 0
 		}
 		here, before = before, here
-		f.sweep.Work += int64(2 * len(moves))
+		f.pass.Work += int64(2 * len(moves))
 	}
 	for i, m := range f.moves[0] {
 		f.moves[0][i].leave = max(m.leave, here[m.to])

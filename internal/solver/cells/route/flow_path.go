@@ -13,7 +13,7 @@ type step struct {
 
 // longestPath traces the settled labels back from the best end.
 func (f *Flow) longestPath() (added, undone []step) {
-	s := f.sweep
+	s := f.pass
 	slot, spot := len(f.moves)-1, richest(s.final(), s.view.Spots)
 	var seen replayed
 	for slot >= 0 {
@@ -56,7 +56,7 @@ type replayed struct{ leg, first, end int }
 
 // planesAround returns the settled labels of a slot and of the one before, exact around a spot.
 func (f *Flow) planesAround(slot int, spot problem.Spot, seen *replayed) (plane, prev []uint32) {
-	s := f.sweep
+	s := f.pass
 	leg := s.legOf(slot)
 	if first, end := s.view.Band(spot, spot, 1); leg != seen.leg || first < seen.first || end > seen.end {
 		const margin = legSlots / 2

@@ -1,12 +1,13 @@
 package route
 
 import (
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/kernel"
 	"rsuplan/internal/solver/problem"
 )
 
-// replayAround replays a leg of the backward sweep wherever the beam can go during it.
-func (s *Sweep) replayAround(leg, slot int) {
+// replayAround replays a leg of the backward pass wherever the beam can go during it.
+func (s *Pass) replayAround(leg, slot int) {
 	low, high := s.view.Spots[0], s.view.Spots[len(s.view.Spots)-1]
 	if slot > s.beam.first {
 		low, high = high, low
@@ -18,7 +19,7 @@ func (s *Sweep) replayAround(leg, slot int) {
 	s.replay(leg, low, high, 2)
 }
 
-// lookahead is a backward sweep's state in one slot, and the weights in it.
+// lookahead is a backward pass's state in one slot, and the weights in it.
 type lookahead struct {
 	planes  *kernel.Planes
 	weights []uint32
@@ -37,8 +38,8 @@ func (a lookahead) after(spot, from problem.Spot, side int) uint32 {
 }
 
 // falseHope estimates how much of the lookahead is for spots that the walk has already earned, which
-// the sweep cannot know. Without it the beam fills with walks that loiter by the richest spots.
-func (b *beam) falseHope(v *problem.View, l label, cameBy int, idle bool, weights []uint32) (hope uint32) {
+// the pass cannot know. Without it the beam fills with walks that loiter by the richest spots.
+func (b *beam) falseHope(v *layout.View, l label, cameBy int, idle bool, weights []uint32) (hope uint32) {
 	if idle {
 		hope = 2 * weights[l.spot]
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/problem"
 )
 
@@ -21,13 +22,13 @@ func (a source) outranks(b source) bool {
 	return a.ceiling > b.ceiling || a.ceiling == b.ceiling && a.spot < b.spot
 }
 
-// tighten lowers the sources' ceilings with three sweeps, and sorts the most promising first.
+// tighten lowers the sources' ceilings with three passes, and sorts the most promising first.
 //
 // A tour from s earns no more than the best walk from s, nor the best walk to s. Nor, whatever bonus
 // b(u) is paid for ending at u, does it earn more than the best walk from s with its bonus, less b(s).
 // Long walks merge, so half of (best from u − best to u) is a bonus that leaves every source but the
 // best with a ceiling below the best tour.
-func (s *Sweep) tighten(w *problem.Weights, sources []source) {
+func (s *Pass) tighten(w *layout.Weights, sources []source) {
 	spots := make([]problem.Spot, len(sources))
 	for i := range sources {
 		spots[i] = sources[i].spot
@@ -40,7 +41,7 @@ func (s *Sweep) tighten(w *problem.Weights, sources []source) {
 	}
 	s.Run(w, Forward, spots)
 	for i := range sources {
-		bonus[i] = problem.RouteLimit - lower(i, 0)
+		bonus[i] = layout.RouteLimit - lower(i, 0)
 	}
 	s.Run(w, Backward, spots)
 	for i, spot := range spots {
@@ -54,10 +55,10 @@ func (s *Sweep) tighten(w *problem.Weights, sources []source) {
 	slices.SortFunc(sources, func(a, b source) int { return cmp.Or(cmp.Compare(b.ceiling, a.ceiling), cmp.Compare(a.spot, b.spot)) })
 }
 
-func (s *Sweep) rankSources(w *problem.Weights, spots []problem.Spot) []source {
+func (s *Pass) rankSources(w *layout.Weights, spots []problem.Spot) []source {
 	sources := make([]source, len(spots))
 	for i, spot := range spots {
-		sources[i] = source{spot, problem.RouteLimit}
+		sources[i] = source{spot, layout.RouteLimit}
 	}
 	if len(sources) > 1 {
 		s.tighten(w, sources)
@@ -65,9 +66,9 @@ func (s *Sweep) rankSources(w *problem.Weights, spots []problem.Spot) []source {
 	return sources
 }
 
-// bestTour returns the best closed walk from any of the spots, and what the sweep pays for it. It
-// takes one sweep a source, and skips the sources whose ceilings show that they cannot win.
-func (s *Sweep) bestTour(w *problem.Weights, spots []problem.Spot) (problem.Route, int64) {
+// bestTour returns the best closed walk from any of the spots, and what the pass pays for it. It
+// takes one pass a source, and skips the sources whose ceilings show that they cannot win.
+func (s *Pass) bestTour(w *layout.Weights, spots []problem.Spot) (problem.Route, int64) {
 	var tour problem.Route
 	best := source{ceiling: -1}
 	for live, passes := s.rankSources(w, spots), 1; len(live) > 0; passes++ {

@@ -1,15 +1,16 @@
 package route
 
 import (
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/kernel"
 	"rsuplan/internal/solver/problem"
 )
 
-// Replay runs a leg again so that [Sweep.Trace] can follow walks that end it at spots from low to high.
-func (s *Sweep) Replay(leg int, low, high problem.Spot) { s.replay(leg, low, high, 0) }
+// Replay runs a leg again so that [Pass.Trace] can follow walks that end it at spots from low to high.
+func (s *Pass) Replay(leg int, low, high problem.Spot) { s.replay(leg, low, high, 0) }
 
 // replay leaves the planes exact for margin moves beyond those walks. Farther out they hold leftovers.
-func (s *Sweep) replay(leg int, low, high problem.Spot, margin int) {
+func (s *Pass) replay(leg int, low, high problem.Spot, margin int) {
 	state, steps := s.before(leg), s.legs[leg].End-s.legs[leg].First
 	for step := range steps {
 		first, end := s.view.Band(low, high, margin+steps-1-step)
@@ -23,10 +24,10 @@ func (s *Sweep) replay(leg int, low, high problem.Spot, margin int) {
 	s.replayed = leg
 }
 
-// Trace fills walk, by slot of the replayed leg, with the best walk that the sweep leaves the leg by
-// at spot. It returns the walk's spot in the slot that the sweep passed just before the leg, or 0 at
+// Trace fills walk, by slot of the replayed leg, with the best walk that the pass leaves the leg by
+// at spot. It returns the walk's spot in the slot that the pass passed just before the leg, or 0 at
 // the edge of the day. Ties go to staying, then to the first side, whatever else was traced.
-func (s *Sweep) Trace(spot problem.Spot, walk problem.Route) problem.Spot {
+func (s *Pass) Trace(spot problem.Spot, walk problem.Route) problem.Spot {
 	leg, plane := s.replayed, kernel.Best
 	first := s.legs[leg].First
 	for step := len(walk) - 1; step > 0; step-- {
@@ -46,7 +47,7 @@ func (s *Sweep) Trace(spot problem.Spot, walk problem.Route) problem.Spot {
 }
 
 // BestNear returns the spot itself or its neighbour, whichever has the greatest value.
-func (s *Sweep) BestNear(plane []uint32, spot problem.Spot) problem.Spot {
+func (s *Pass) BestNear(plane []uint32, spot problem.Spot) problem.Spot {
 	best := spot
 	for _, near := range s.view.Near[spot] {
 		if near != 0 && plane[near] > plane[best] {
@@ -57,7 +58,7 @@ func (s *Sweep) BestNear(plane []uint32, spot problem.Spot) problem.Spot {
 }
 
 // undoTurn finds the state that the kernel's Turn took this one from.
-func (s *Sweep) undoTurn(step int, spot problem.Spot, plane int) (problem.Spot, int) {
+func (s *Pass) undoTurn(step int, spot problem.Spot, plane int) (problem.Spot, int) {
 	value, prev := s.states[step][plane][spot], &s.states[step-1]
 	if prev[plane][spot] == value {
 		return spot, plane
@@ -75,8 +76,8 @@ func (s *Sweep) undoTurn(step int, spot problem.Spot, plane int) (problem.Spot, 
 	return back, kernel.Best
 }
 
-// Earned calls earn for each slot of a leg's walk in which the sweep would pay it.
-func Earned(v *problem.View, leg Leg, walk problem.Route, earn func(spot problem.Spot, window int)) {
+// Earned calls earn for each slot of a leg's walk in which the pass would pay it.
+func Earned(v *layout.View, leg Leg, walk problem.Route, earn func(spot problem.Spot, window int)) {
 	var at, cameFrom problem.Spot
 	for i, spot := range walk {
 		slot := leg.First + i
@@ -93,8 +94,8 @@ func Earned(v *problem.View, leg Leg, walk problem.Route, earn func(spot problem
 	}
 }
 
-// walkFrom returns the best walk from a spot, after a backward sweep.
-func (s *Sweep) walkFrom(spot problem.Spot) problem.Route {
+// walkFrom returns the best walk from a spot, after a backward pass.
+func (s *Pass) walkFrom(spot problem.Spot) problem.Route {
 	route := make(problem.Route, s.view.Slots)
 	for i, leg := range s.legs {
 		s.Replay(i, spot, spot)

@@ -1,6 +1,10 @@
-package problem
+package layout
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"rsuplan/internal/solver/problem"
+)
 
 // Elements are grouped into pages of one spot and pageWindows windows. Only pages in use exist, so
 // memory follows what units touch, not cells × slots.
@@ -20,7 +24,7 @@ func newPageTable(v *View) pageTable {
 	return pageTable{perSpot, make([]int32, v.Size()*perSpot)}
 }
 
-func (t pageTable) entry(spot Spot, window int32) *int32 {
+func (t pageTable) entry(spot problem.Spot, window int32) *int32 {
 	return &t.numbers[int(spot)*t.perSpot+int(window>>pageShift)]
 }
 
@@ -39,7 +43,7 @@ type riders struct {
 
 func newRiders(v *View) *riders {
 	r := &riders{pages: newPageTable(v), visited: []uint64{0}, weight: make([]int64, len(v.Fleet))}
-	eachRide(v, func(vehicle int32, spot Spot, first, last int32) {
+	eachRide(v, func(vehicle int32, spot problem.Spot, first, last int32) {
 		entry := r.pages.entry(spot, first)
 		if *entry == 0 {
 			*entry, r.visited = int32(len(r.visited)), append(r.visited, 0)
@@ -54,7 +58,7 @@ func newRiders(v *View) *riders {
 		r.before[page+1] = r.before[page] + int32(bits.OnesCount64(windows))
 	}
 	r.starts = make([]int32, r.before[len(r.visited)]+2)
-	eachRide(v, func(_ int32, spot Spot, first, last int32) {
+	eachRide(v, func(_ int32, spot problem.Spot, first, last int32) {
 		for i, n := r.index(spot, first), first; n <= last; i, n = i+1, n+1 {
 			r.starts[i+2]++
 		}
@@ -63,7 +67,7 @@ func newRiders(v *View) *riders {
 		r.starts[i] += r.starts[i-1]
 	}
 	r.vehicles = make([]int32, r.starts[len(r.starts)-1])
-	eachRide(v, func(vehicle int32, spot Spot, first, last int32) {
+	eachRide(v, func(vehicle int32, spot problem.Spot, first, last int32) {
 		for i, n := r.index(spot, first), first; n <= last; i, n = i+1, n+1 {
 			r.vehicles[r.starts[i+1]] = vehicle
 			r.starts[i+1]++
@@ -74,7 +78,7 @@ func newRiders(v *View) *riders {
 
 // eachRide calls visit with the fleet's stays, cut where pages end. It goes through the day in order,
 // a page's worth of windows at a time, so that what visit touches stays in the processor's cache.
-func eachRide(v *View, visit func(vehicle int32, spot Spot, first, last int32)) {
+func eachRide(v *View, visit func(vehicle int32, spot problem.Spot, first, last int32)) {
 	next := make([]int, len(v.Fleet))
 	for first := int32(0); int(first) < v.Windows; first += pageWindows {
 		last := first + pageWindows - 1
@@ -93,7 +97,7 @@ func eachRide(v *View, visit func(vehicle int32, spot Spot, first, last int32)) 
 }
 
 // index numbers a visited element. It returns -1 for any other.
-func (r *riders) index(spot Spot, window int32) int32 {
+func (r *riders) index(spot problem.Spot, window int32) int32 {
 	page, bit := *r.pages.entry(spot, window), uint64(1)<<(window&(pageWindows-1))
 	if r.visited[page]&bit == 0 {
 		return -1
@@ -101,7 +105,7 @@ func (r *riders) index(spot Spot, window int32) int32 {
 	return r.before[page] + int32(bits.OnesCount64(r.visited[page]&(bit-1)))
 }
 
-func (r *riders) at(spot Spot, window int32) []int32 {
+func (r *riders) at(spot problem.Spot, window int32) []int32 {
 	i := r.index(spot, window)
 	if i < 0 {
 		return nil
@@ -113,4 +117,4 @@ func (r *riders) at(spot Spot, window int32) []int32 {
 func (v *View) FleetWeights() []int64 { return v.riders().weight }
 
 // Riders returns the transit vehicles that visit an element. The caller must not change them.
-func (v *View) Riders(spot Spot, window int32) []int32 { return v.riders().at(spot, window) }
+func (v *View) Riders(spot problem.Spot, window int32) []int32 { return v.riders().at(spot, window) }

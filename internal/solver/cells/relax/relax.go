@@ -1,4 +1,4 @@
-package bound
+package relax
 
 import (
 	"math"
@@ -13,15 +13,15 @@ const (
 	nearly = 0.025
 
 	// These say how far each kind of variable may have to move, against its natural scale. They set
-	// step sizes only: poor values would slow the search for prices, and could not make a bound untrue.
-	amountSize, priceSize, tollSize, rateSize = 0.08, 1.5, 4.5, 0.9
+	// step sizes only: poor values would slow the search for multipliers, and could not make a bound untrue.
+	amountSize, multiplierSize, tollSize, rateSize = 0.08, 1.5, 4.5, 0.9
 	// rateLeap is the most that the rate may rise or fall by in a round.
 	rateLeap = 1.15
 	// mostOnAStretch keeps an early overshoot small. More than one route on a stretch covers no more.
 	mostOnAStretch = 2
 )
 
-// relax moves the amounts and prices toward the optimum over the columns that are in use or nearly
+// relax moves the amounts and multipliers toward the optimum over the columns that are in use or nearly
 // worth their charge.
 func (m *master) relax(iterations int) {
 	columns := m.liveStretches()
@@ -40,11 +40,11 @@ func (m *master) relax(iterations int) {
 	for i, c := range columns {
 		c.amount = float64(p.columns[i].amount)
 	}
-	for i := range m.price {
-		m.price[i] = m.weight[i]
+	for i := range m.multiplier {
+		m.multiplier[i] = m.weight[i]
 	}
 	for i, row := range rows {
-		m.price[row] = float64(p.values[i])
+		m.multiplier[row] = float64(p.values[i])
 	}
 	for junction, i := range tolls {
 		if i != 0 {
@@ -66,7 +66,7 @@ func (m *master) packRows(columns []*column) (p *program, rows []int32) {
 		for _, row := range c.rows {
 			if local[row] == 0 {
 				weight := float32(m.weight[row])
-				rows, local[row] = append(rows, row), 1+p.constrain(m.price[row], constraint{high: weight, need: 1, size: priceSize * weight})
+				rows, local[row] = append(rows, row), 1+p.constrain(m.multiplier[row], constraint{high: weight, need: 1, size: multiplierSize * weight})
 			}
 			p.rows = append(p.rows, local[row]-1)
 		}
@@ -81,7 +81,7 @@ func (m *master) packRows(columns []*column) (p *program, rows []int32) {
 // packTerms adds the budget, the limits and the junctions. It returns each junction's constraint, and
 // the budget's, which those of the limits follow.
 func (m *master) packTerms(p *program, columns []*column) (tolls []int32, rate int32) {
-	t, unbounded := m.terms, float32(math.Inf(1))
+	t, unbounded := m.scenario, float32(math.Inf(1))
 	// typical is about what one unit of each kind is worth.
 	var typical, count [problem.Kinds]float64
 	for _, c := range columns {

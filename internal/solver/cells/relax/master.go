@@ -1,10 +1,11 @@
-package bound
+package relax
 
 import (
 	"encoding/binary"
 	"math"
 	"slices"
 
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/cells/route"
 	"rsuplan/internal/solver/problem"
 )
@@ -19,18 +20,18 @@ const (
 // one column a leg, and legs meet at junctions, so that columns from different routes combine.
 // Weights are in the view's units.
 type master struct {
-	terms *problem.Terms
-	base  *problem.Cover
-	legs  []route.Leg
+	scenario *layout.Scenario
+	base     *layout.Cover
+	legs     []route.Leg
 	// parts shares a route's charge among the legs by their traffic, which keeps the tolls near 0.
 	parts []float64
 
-	// The elements that some column touches. Every other element's price is its weight.
-	rowOf    map[element]int32
-	elements []element
-	weight   []float64
-	price    []float64
-	// smooth is the prices averaged over rounds. They swing less, so they bound better.
+	// The elements that some column touches. Every other element's multiplier is its weight.
+	rowOf      map[element]int32
+	elements   []element
+	weight     []float64
+	multiplier []float64
+	// smooth is the multipliers averaged over rounds. They swing less, so they bound better.
 	smooth []float64
 
 	fixed []*column
@@ -69,21 +70,21 @@ type column struct {
 	// unit's charge: 1, but for a stretch.
 	cost, part float64
 	amount     float64
-	// gain is a stretch's worth less its charge; fresh says that a sweep has just proposed it.
+	// gain is a stretch's worth less its charge; fresh says that a pass has just proposed it.
 	gain  float64
 	fresh bool
 }
 
-func newMaster(t *problem.Terms) *master {
+func newMaster(t *layout.Scenario) *master {
 	m := &master{
-		terms: t, base: t.NewCover().TrackTransit(), legs: route.Legs(t.View), toll: make([]float64, 2),
+		scenario: t, base: t.NewCover().TrackTransit(), legs: route.Legs(t.View), toll: make([]float64, 2),
 		rowOf: map[element]int32{}, junctionOf: map[element]int32{}, known: map[string]*column{},
 	}
 	m.stretches, m.parts = make([][]*column, len(m.legs)), legParts(t.View, m.legs)
 	return m
 }
 
-func legParts(v *problem.View, legs []route.Leg) []float64 {
+func legParts(v *layout.View, legs []route.Leg) []float64 {
 	heaviest := make([]float64, v.Windows)
 	for _, run := range v.Runs() {
 		most := float64(slices.Max(v.Row(run.First))) + 1
@@ -105,7 +106,7 @@ func legParts(v *problem.View, legs []route.Leg) []float64 {
 }
 
 func (m *master) share(price problem.Money) float64 {
-	return float64(price) / float64(max(1, m.terms.Budget))
+	return float64(price) / float64(max(1, m.scenario.Budget))
 }
 
 func (m *master) touch(c *column, spot problem.Spot, window int) {
@@ -118,7 +119,7 @@ func (m *master) touch(c *column, spot problem.Spot, window int) {
 	if !ok {
 		row = int32(len(m.elements))
 		m.rowOf[at], m.elements = row, append(m.elements, at)
-		m.weight, m.price = append(m.weight, float64(weight)), append(m.price, float64(weight))
+		m.weight, m.multiplier = append(m.weight, float64(weight)), append(m.multiplier, float64(weight))
 	}
 	c.rows = append(c.rows, row)
 	m.work += 10
@@ -131,11 +132,11 @@ func (m *master) addFixed(kind problem.Kind, id int32) *column {
 		return c
 	}
 	c := &column{kind: kind, id: id, from: dawn, to: dawn, part: 1}
-	var stays []problem.Stay
+	var stays []layout.Stay
 	if kind == problem.Static {
-		stays, c.cost = m.terms.AllDay(problem.Spot(id)), m.share(m.terms.SitePrice(problem.Spot(id)))
+		stays, c.cost = m.scenario.AllDay(problem.Spot(id)), m.share(m.scenario.SitePrice(problem.Spot(id)))
 	} else {
-		stays, c.cost = m.terms.Fleet[id], m.share(m.terms.Price[kind])
+		stays, c.cost = m.scenario.Fleet[id], m.share(m.scenario.Price[kind])
 	}
 	for _, stay := range stays {
 		for j := stay.First; j <= stay.Last; j++ {
@@ -163,9 +164,9 @@ func (m *master) addStretch(leg int, after problem.Spot, walk problem.Route) *co
 	}
 	c := &column{
 		kind: problem.Controllable, part: m.parts[leg], after: after, walk: append(problem.Route(nil), walk...), rows: make([]int32, 0, len(walk)),
-		from: m.junction(leg-1, after), to: m.junction(leg, walk[len(walk)-1]), cost: m.share(m.terms.Price[problem.Controllable]),
+		from: m.junction(leg-1, after), to: m.junction(leg, walk[len(walk)-1]), cost: m.share(m.scenario.Price[problem.Controllable]),
 	}
-	route.Earned(m.terms.View, m.legs[leg], walk, func(spot problem.Spot, window int) { m.touch(c, spot, window) })
+	route.Earned(m.scenario.View, m.legs[leg], walk, func(spot problem.Spot, window int) { m.touch(c, spot, window) })
 	m.known[string(key)], m.stretches[leg] = c, append(m.stretches[leg], c)
 	return c
 }
@@ -203,7 +204,7 @@ func (m *master) adopt(s problem.Selection) {
 
 func (m *master) worth(c *column) (sum float64) {
 	for _, row := range c.rows {
-		sum += m.price[row]
+		sum += m.multiplier[row]
 	}
 	return sum
 }
@@ -213,17 +214,17 @@ func (m *master) charge(c *column) float64 {
 	return float64((float64(m.rate*c.cost) + m.premium[c.kind]) * c.part)
 }
 
-// prices ends a round, and returns the smoothed prices as whole numbers.
-func (m *master) prices() *problem.Weights {
-	w := problem.NewWeights(m.terms.View)
-	w.Emptied = m.terms.Existing
+// multipliers ends a round, and returns the smoothed multipliers as whole numbers.
+func (m *master) multipliers() *layout.Weights {
+	w := layout.NewWeights(m.scenario.View)
+	w.Emptied = m.scenario.Existing
 	for row, at := range m.elements {
 		if row == len(m.smooth) {
-			m.smooth = append(m.smooth, m.price[row])
+			m.smooth = append(m.smooth, m.multiplier[row])
 		}
-		m.smooth[row] = (m.smooth[row] + m.price[row]) / 2
-		if price := math.Round(max(0, m.smooth[row])); price < m.weight[row] {
-			w.Patches[at.time] = append(w.Patches[at.time], problem.Patch{Spot: at.spot, Weight: uint32(price)})
+		m.smooth[row] = (m.smooth[row] + m.multiplier[row]) / 2
+		if whole := math.Round(max(0, m.smooth[row])); whole < m.weight[row] {
+			w.Patches[at.time] = append(w.Patches[at.time], layout.Patch{Spot: at.spot, Weight: uint32(whole)})
 		}
 	}
 	m.work += int64(4 * len(m.elements))

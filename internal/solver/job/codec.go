@@ -1,4 +1,4 @@
-package order
+package job
 
 import (
 	"rsuplan/internal/codec/wire"

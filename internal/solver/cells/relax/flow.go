@@ -1,23 +1,19 @@
-package bound
+package relax
 
 import (
 	"context"
 	"math"
 
+	"rsuplan/internal/solver/bound"
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/cells/route"
 	"rsuplan/internal/solver/problem"
 )
 
-// Flow is what a min-cost flow found. It has no routes, and a bound that says nothing, if it gave up.
-type Flow struct {
-	Routes      []problem.Route
-	Bound, Work int64
-}
-
 // ByFlow finds, for a one-slot window, the k open routes that add the most to a plan's static and
-// transit units, and the bound that the flow's own prices give. Where routes set the worth of money,
+// transit units, and the bound that the flow's own multipliers give. Where routes set the worth of money,
 // that bound all but meets the plan. It gives up once it is clear that it needs more than the given work.
-func ByFlow(ctx context.Context, t *problem.Terms, plan problem.Selection, work int64) (Flow, error) {
+func ByFlow(ctx context.Context, t *layout.Scenario, plan problem.Selection, work int64) (problem.Flow, error) {
 	cover := t.NewCover()
 	defer cover.Release()
 	for _, spot := range plan.Static {
@@ -32,26 +28,26 @@ func ByFlow(ctx context.Context, t *problem.Terms, plan problem.Selection, work 
 		before := flow.Work()
 		// Each route takes about as long as the one before, or longer.
 		if err := flow.Grow(ctx); err != nil || before+(flow.Work()-before)*int64(len(plan.Routes)-k) > work {
-			return Flow{Bound: math.MaxInt64, Work: flow.Work()}, err
+			return problem.Flow{Bound: math.MaxInt64, Work: flow.Work()}, err
 		}
 	}
-	patches, err := flow.Prices(ctx)
+	patches, err := flow.Multipliers(ctx)
 	if err != nil {
-		return Flow{}, err
+		return problem.Flow{}, err
 	}
 
-	// The flow saw no weight under the other units. Pricing that as high as routes allow shows that
+	// The flow saw no weight under the other units. Setting its multipliers as high as routes allow shows that
 	// those units are worth their cost too.
 	base := t.NewCover().TrackTransit()
 	defer base.Release()
-	prices := &problem.Weights{View: t.View, Emptied: t.Existing, Patches: patches}
+	multipliers := &layout.Weights{View: t.View, Emptied: t.Existing, Patches: patches}
 	cover.EachCovered(func(spot problem.Spot) bool { return base.StaticGain[spot] > 0 }, func(spot problem.Spot, slot int32) {
-		patches[slot] = append(patches[slot], problem.Patch{Spot: spot})
+		patches[slot] = append(patches[slot], layout.Patch{Spot: spot})
 	})
-	sweep := route.NewSweep(t.View)
-	defer sweep.Release()
-	sweep.Raise(prices)
-	worth := valueAt(base, prices)
-	worth.route = sweep.Ceiling(prices, t.Ends)
-	return Flow{flow.Routes(), prove(t, worth), flow.Work()}, nil
+	pass := route.NewPass(t.View)
+	defer pass.Release()
+	pass.Raise(multipliers)
+	worth := valueAt(base, multipliers)
+	worth.Route = pass.Ceiling(multipliers, t.Ends)
+	return problem.Flow{Routes: flow.Routes(), Bound: bound.Prove(t.Constraints, worth), Work: flow.Work()}, nil
 }

@@ -1,4 +1,4 @@
-package bound
+package relax
 
 import (
 	"math/rand/v2"
@@ -8,9 +8,8 @@ import (
 	"rsuplan/internal/solver/problem"
 )
 
-// Leads is what the relaxation buys: parts of units. Its bound is seldom far above the best plan, so
-// whole units drawn from it are good places for a search to begin.
-type Leads struct {
+// Relaxation is the parts of units that the master program buys.
+type Relaxation struct {
 	fixed []*column
 	legs  []route.Leg
 	// stretches is by leg, then by the spot that they follow on from.
@@ -18,8 +17,8 @@ type Leads struct {
 	routes    float64
 }
 
-func (m *master) leads() *Leads {
-	l := &Leads{legs: m.legs, fixed: slices.DeleteFunc(slices.Clone(m.fixed), func(c *column) bool { return c.amount <= inUse })}
+func (m *master) relaxation() *Relaxation {
+	l := &Relaxation{legs: m.legs, fixed: slices.DeleteFunc(slices.Clone(m.fixed), func(c *column) bool { return c.amount <= inUse })}
 	for leg, stretches := range m.stretches {
 		l.stretches = append(l.stretches, map[problem.Spot][]*column{})
 		for _, c := range stretches {
@@ -34,7 +33,7 @@ func (m *master) leads() *Leads {
 
 // Draw rounds the parts at random. The result may break the budget and the limits, and its routes
 // need not be closed.
-func (l *Leads) Draw(random *rand.Rand) (s problem.Selection) {
+func (l *Relaxation) Draw(random *rand.Rand) (s problem.Selection) {
 	for _, c := range l.fixed {
 		switch {
 		case c.amount < 0.25+float64(random.Float64()/2):
@@ -52,7 +51,7 @@ func (l *Leads) Draw(random *rand.Rand) (s problem.Selection) {
 }
 
 // drawRoute follows stretches in proportion to what earlier routes have left of them.
-func (l *Leads) drawRoute(random *rand.Rand, taken map[*column]float64) (r problem.Route) {
+func (l *Relaxation) drawRoute(random *rand.Rand, taken map[*column]float64) (r problem.Route) {
 	var at problem.Spot
 	for i, leg := range l.legs {
 		var chosen *column

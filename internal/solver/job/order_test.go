@@ -1,4 +1,4 @@
-package order
+package job
 
 import (
 	"bytes"
@@ -41,7 +41,7 @@ func checkGolden[T interface{ Encode() []byte }](t *testing.T, name string, want
 }
 
 func TestGoldenJobsOpenWhole(t *testing.T) {
-	checkGolden(t, "path-1.bin", Path{params, routes, 1, 2}, DecodePath)
-	checkGolden(t, "cover-1.bin", Cover{Improve, params, bought, 5, 6, 7}, DecodeCover)
+	checkGolden(t, "path-1.bin", PathOrder{params, routes, 1, 2}, DecodePath)
+	checkGolden(t, "cover-1.bin", CoverOrder{Improve, params, bought, 5, 6, 7}, DecodeCover)
 	checkGolden(t, "answer-1.bin", Answer{bought, 99}, DecodeAnswer)
 }

@@ -1,18 +1,15 @@
-// Package order holds what the aggregator asks of the path and cover workers, and their answers, as
-// the bytes of a job. An order names only what its answer depends on, so that scenarios share work.
-package order
+package job
 
 import (
 	"fmt"
 
 	"rsuplan/internal/codec/wire"
-	"rsuplan/internal/solver/job"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
 
-// Path asks for the route from one shard of the sources that adds most to some earlier routes.
-type Path struct {
+// PathOrder asks for the route from one shard of the sources that adds most to some earlier routes.
+type PathOrder struct {
 	// Params has no prices or limits: a round is the same for every budget.
 	Params        model.Params
 	Taken         []problem.Route
@@ -30,14 +27,14 @@ const (
 	Around
 	// Improve runs a local search from the plan.
 	Improve
-	// QuickBound proves a bound without a sweep.
+	// QuickBound proves a bound at little cost.
 	QuickBound
 	// Prove tightens the bound, and may better the plan on the way.
 	Prove
 )
 
-// Cover asks for one step toward a plan within Params.
-type Cover struct {
+// CoverOrder asks for one step toward a plan within Params.
+type CoverOrder struct {
 	Step   Step
 	Params model.Params
 	Plan   problem.Selection
@@ -46,7 +43,7 @@ type Cover struct {
 	Work, Ceiling int64
 }
 
-// Answer is what a worker found. To a [Path] it is one route, and the weight that the route adds.
+// Answer is what a worker found. To a [PathOrder] it is one route, and the weight that the route adds.
 // To Paper and Around it leaves out the routes, which the aggregator has.
 type Answer struct {
 	Plan  problem.Selection
@@ -55,20 +52,20 @@ type Answer struct {
 
 func begin() wire.Writer {
 	w := make(wire.Writer, 0, 512)
-	w.Int(job.Version)
+	w.Int(Version)
 	return w
 }
 
 func open(data []byte) (*wire.Reader, error) {
 	r := wire.NewReader(data)
-	if version := r.Int(); version != job.Version {
-		return nil, fmt.Errorf("a job has version %d, and this rsuplan works on version %d; run one version on every worker", version, job.Version)
+	if version := r.Int(); version != Version {
+		return nil, fmt.Errorf("a job has version %d, and this rsuplan works on version %d; run one version on every worker", version, Version)
 	}
 	return r, nil
 }
 
 // Encode returns the order as a job's body.
-func (o Path) Encode() []byte {
+func (o PathOrder) Encode() []byte {
 	w := begin()
 	putParams(&w, o.Params)
 	putRoutes(&w, o.Taken)
@@ -77,18 +74,18 @@ func (o Path) Encode() []byte {
 	return w
 }
 
-// DecodePath reads what [Path.Encode] wrote.
-func DecodePath(data []byte) (Path, error) {
+// DecodePath reads what [PathOrder.Encode] wrote.
+func DecodePath(data []byte) (PathOrder, error) {
 	r, err := open(data)
 	if err != nil {
-		return Path{}, err
+		return PathOrder{}, err
 	}
-	o := Path{takeParams(r), takeRoutes(r), r.Int(), r.Int()}
+	o := PathOrder{takeParams(r), takeRoutes(r), r.Int(), r.Int()}
 	return o, r.Done()
 }
 
 // Encode returns the order as a job's body.
-func (o Cover) Encode() []byte {
+func (o CoverOrder) Encode() []byte {
 	w := begin()
 	w.Int(int(o.Step))
 	putParams(&w, o.Params)
@@ -99,13 +96,13 @@ func (o Cover) Encode() []byte {
 	return w
 }
 
-// DecodeCover reads what [Cover.Encode] wrote.
-func DecodeCover(data []byte) (Cover, error) {
+// DecodeCover reads what [CoverOrder.Encode] wrote.
+func DecodeCover(data []byte) (CoverOrder, error) {
 	r, err := open(data)
 	if err != nil {
-		return Cover{}, err
+		return CoverOrder{}, err
 	}
-	o := Cover{Step(r.IntWithin(0, int(Prove))), takeParams(r), takeSelection(r), r.Int(), int64(r.Int()), int64(r.Int())}
+	o := CoverOrder{Step(r.IntWithin(0, int(Prove))), takeParams(r), takeSelection(r), r.Int(), int64(r.Int()), int64(r.Int())}
 	return o, r.Done()
 }
 

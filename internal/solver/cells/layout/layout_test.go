@@ -1,4 +1,4 @@
-package problem
+package layout
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"rsuplan/internal/solver/problem"
 	"rsuplan/internal/solver/solvetest"
 	"rsuplan/model"
 )
@@ -99,10 +100,10 @@ func TestCoverKeepsGainsAndLossesTrue(t *testing.T) {
 				if alone := c.Alone(v.Fleet[i]); math.Abs(alone-change) > 1e-9 {
 					t.Fatalf("seed %d: a unit covers %g alone, want %g", seed, alone, change)
 				}
-				told = c.LossOf(Tag(i + 1))
-				c.Remove(v.Fleet[i], Tag(i+1))
+				told = c.Loss(problem.Tag(i + 1))
+				c.Remove(v.Fleet[i], problem.Tag(i+1))
 			} else {
-				c.Add(v.Fleet[i], Tag(i+1))
+				c.Add(v.Fleet[i], problem.Tag(i+1))
 			}
 			held[i] = !held[i]
 			if math.Abs(v.Share(told)-change) > 1e-6 || math.Abs(v.Share(c.Value)-scoreWith(-1)) > 1e-6 {
@@ -127,7 +128,7 @@ func TestMoneyIsExact(t *testing.T) {
 		budget, price float64
 		units         int
 	}{{0.3, 0.1, 3}, {2, 2.0 / 3, 3}, {14998.5, 4999.5, 3}, {14998.49, 4999.5, 2}, {3e12 - 0.01, 1e12, 2}, {0, 0, 4}, {0, 0.01, 0}} {
-		if got := p.Terms(model.Params{Budget: test.budget, CostStatic: test.price, WindowSlots: 1}).Limit[Static]; got != test.units {
+		if got := p.Scenario(model.Params{Budget: test.budget, CostStatic: test.price, WindowSlots: 1}).Limit[problem.Static]; got != test.units {
 			t.Errorf("%v buys %d at %v, want %d", test.budget, got, test.price, test.units)
 		}
 	}
@@ -141,7 +142,7 @@ func TestGreatest(t *testing.T) {
 		}
 		n := r.IntN(45)
 		want := slices.Sorted(slices.Values(keys))[max(0, len(keys)-n):]
-		if got := slices.Sorted(slices.Values(Greatest(keys, n))); !slices.Equal(got, want) {
+		if got := slices.Sorted(slices.Values(problem.Greatest(keys, n))); !slices.Equal(got, want) {
 			t.Fatalf("seed %d: got %v, want %v", seed, got, want)
 		}
 	})

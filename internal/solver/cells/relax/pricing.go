@@ -1,16 +1,18 @@
-package bound
+package relax
 
 import (
 	"math"
 	"slices"
 
+	"rsuplan/internal/solver/bound"
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/cells/route"
 	"rsuplan/internal/solver/problem"
 )
 
 // offerFixed adds the sites and vehicles that are furthest above their charge, up to count of each.
-func (m *master) offerFixed(worth valuation, count int) {
-	t := m.terms
+func (m *master) offerFixed(worth bound.Valuation, count int) {
+	t := m.scenario
 	offer := func(kind problem.Kind, ids int, describe func(i int) (id int32, value int64, price problem.Money)) {
 		var keys []uint64
 		for i := 0; i < ids && t.Limit[kind] > 0; i++ {
@@ -25,22 +27,22 @@ func (m *master) offerFixed(worth valuation, count int) {
 		}
 	}
 	offer(problem.Static, len(t.Sites), func(i int) (int32, int64, problem.Money) {
-		return int32(t.Sites[i]), worth.static[t.Sites[i]], t.SitePrice(t.Sites[i])
+		return int32(t.Sites[i]), worth.Static[t.Sites[i]], t.SitePrice(t.Sites[i])
 	})
 	offer(problem.Transit, len(t.Fleet), func(i int) (int32, int64, problem.Money) {
-		return int32(i), worth.transit[i], t.Price[problem.Transit]
+		return int32(i), worth.Transit[i], t.Price[problem.Transit]
 	})
 }
 
 // offerRoutes adds, for the end of each leg, the best whole walks through up to count places, given
-// sweeps at the current prices from each end of the day. Walks soon merge, so few columns are new.
-func (m *master) offerRoutes(forward, backward *route.Sweep, count int) {
-	through := make([]uint32, m.terms.Size())
+// passes at the current multipliers from each end of the day. Walks soon merge, so few columns are new.
+func (m *master) offerRoutes(forward, backward *route.Pass, count int) {
+	through := make([]uint32, m.scenario.Size())
 	seeds := make([][]problem.Spot, len(m.legs))
 	for leg := range m.legs {
 		seeds[leg] = m.promising(leg, forward, backward, through, count)
 	}
-	walk := make(problem.Route, m.terms.Slots)
+	walk := make(problem.Route, m.scenario.Slots)
 	var wanted, next []problem.Spot
 	for leg := len(m.legs) - 1; leg >= 0; leg-- {
 		wanted, next = distinct(append(next, seeds[leg]...)), wanted[:0]
@@ -78,10 +80,10 @@ func distinct(spots []problem.Spot) []problem.Spot {
 
 // promising returns spots at the end of a leg through which a walk is worth its charge: the best of
 // those that no neighbour betters, so that they are different places, and those already in use.
-func (m *master) promising(leg int, forward, backward *route.Sweep, through []uint32, count int) (spots []problem.Spot) {
-	t := m.terms
+func (m *master) promising(leg int, forward, backward *route.Pass, through []uint32, count int) (spots []problem.Spot) {
+	t := m.scenario
 	route.Through(forward, backward, leg, through)
-	floor := uint32(min(problem.RouteLimit, max(1, float64(m.rate*m.share(t.Price[problem.Controllable]))+m.premium[problem.Controllable])))
+	floor := uint32(min(layout.RouteLimit, max(1, float64(m.rate*m.share(t.Price[problem.Controllable]))+m.premium[problem.Controllable])))
 	var keys []uint64
 	for _, spot := range t.Spots {
 		if through[spot] >= floor && forward.BestNear(through, spot) == spot {

@@ -1,4 +1,4 @@
-package bound
+package relax
 
 import "math"
 

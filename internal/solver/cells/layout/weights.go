@@ -1,18 +1,20 @@
-package problem
+package layout
 
-// Weights are a view's weights with some lowered: to 0 where covered, or to a price.
+import "rsuplan/internal/solver/problem"
+
+// Weights are a view's weights with some lowered: to 0 where covered, or to a multiplier.
 // They are kept as a sparse difference, never as cells × slots.
 type Weights struct {
 	View *View
 	// Emptied spots have no weight in any window.
-	Emptied []Spot
+	Emptied []problem.Spot
 	// Patches is indexed by window, and names a spot at most once in each.
 	Patches [][]Patch
 }
 
 // Patch is one element's lowered weight.
 type Patch struct {
-	Spot   Spot
+	Spot   problem.Spot
 	Weight uint32
 }
 

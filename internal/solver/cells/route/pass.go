@@ -5,6 +5,7 @@ package route
 import (
 	"sort"
 
+	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/kernel"
 	"rsuplan/internal/solver/problem"
 )
@@ -13,7 +14,7 @@ import (
 const legSlots = 16
 
 // marked is added to the spots where a walk may start, so that it outweighs any walk from elsewhere.
-const marked = 2 * problem.RouteLimit
+const marked = 2 * layout.RouteLimit
 
 var fastest = kernel.Fastest()
 
@@ -21,7 +22,7 @@ var fastest = kernel.Fastest()
 type Leg struct{ First, End int }
 
 // Legs cuts the day into legs.
-func Legs(v *problem.View) (legs []Leg) {
+func Legs(v *layout.View) (legs []Leg) {
 	span := max(v.Window, legSlots/v.Window*v.Window)
 	for first := 0; first < v.Slots; first += span {
 		length := min(span, v.Slots-first)
@@ -33,7 +34,7 @@ func Legs(v *problem.View) (legs []Leg) {
 	return legs
 }
 
-// Direction is the way that a sweep runs through the day.
+// Direction is the way that a pass runs through the day.
 type Direction bool
 
 // The directions.
@@ -42,22 +43,22 @@ const (
 	Backward Direction = true
 )
 
-// Sweep is one pass of the DP: for each spot, the most that a walk from the day's start (or back from
+// Pass is one pass of the DP: for each spot, the most that a walk from the day's start (or back from
 // its end) can earn. With a one-slot window that is exact. With a longer one it is an upper bound: a
 // walk earns nothing by staying or by turning straight back, but a loop earns its cells again.
 //
 // Only one plane a leg is kept. A walk is traced by running a leg again, near the walk alone.
-type Sweep struct {
-	view    *problem.View
+type Pass struct {
+	view    *layout.View
 	kernels kernel.Set
 	legs    []Leg
-	// Work measures what was done since [Sweep.Run], in the units of [problem.Cover.Work].
+	// Work measures what was done since [Pass.Run], in the units of [layout.Cover.Work].
 	Work int64
 
 	direction Direction
 	// offset is what the last run added to the walks that count.
 	offset      uint32
-	rows        problem.RowReader
+	rows        layout.RowReader
 	start       []uint32
 	checkpoints [][]uint32
 	// store has planes for each step of a leg; states and earnings describe the leg last replayed.
@@ -68,13 +69,13 @@ type Sweep struct {
 	beam beam
 }
 
-// NewSweep returns a sweep with its memory ready. [Sweep.Release] hands that on to the next.
-func NewSweep(v *problem.View) *Sweep {
-	if s, ok := v.Scratch.Get().(*Sweep); ok {
+// NewPass returns a pass with its memory ready. [Pass.Release] hands that on to the next.
+func NewPass(v *layout.View) *Pass {
+	if s, ok := v.Scratch.Get().(*Pass); ok {
 		s.Work = 0
 		return s
 	}
-	s := &Sweep{view: v, kernels: fastest, legs: Legs(v)}
+	s := &Pass{view: v, kernels: fastest, legs: Legs(v)}
 	perStep := 1
 	if v.Window > 1 {
 		perStep = len(kernel.Planes{}) + 1
@@ -101,10 +102,10 @@ func NewSweep(v *problem.View) *Sweep {
 }
 
 // Release ends the use of s, and of every plane that it returned.
-func (s *Sweep) Release() { s.view.Scratch.Put(s) }
+func (s *Pass) Release() { s.view.Scratch.Put(s) }
 
-// Run sweeps the whole day. Walks start anywhere if from is nil, and otherwise only at those spots.
-func (s *Sweep) Run(w *problem.Weights, direction Direction, from []problem.Spot) {
+// Run passes the whole day. Walks start anywhere if from is nil, and otherwise only at those spots.
+func (s *Pass) Run(w *layout.Weights, direction Direction, from []problem.Spot) {
 	clear(s.start)
 	s.offset = 0
 	for _, spot := range from {
@@ -113,8 +114,8 @@ func (s *Sweep) Run(w *problem.Weights, direction Direction, from []problem.Spot
 	s.runWith(w, direction, nil)
 }
 
-// runWith sweeps from s.start. It calls after, unless that is nil, with each slot's plane, which it may change.
-func (s *Sweep) runWith(w *problem.Weights, direction Direction, after func(slot int, plane []uint32)) {
+// runWith passes from s.start. It calls after, unless that is nil, with each slot's plane, which it may change.
+func (s *Pass) runWith(w *layout.Weights, direction Direction, after func(slot int, plane []uint32)) {
 	s.direction = direction
 	s.rows.Reset(w)
 	for n := range s.legs {
@@ -136,8 +137,8 @@ func (s *Sweep) runWith(w *problem.Weights, direction Direction, after func(slot
 	}
 }
 
-// inOrder returns the nth leg that the sweep passes. It is its own inverse.
-func (s *Sweep) inOrder(n int) int {
+// inOrder returns the nth leg that the pass passes. It is its own inverse.
+func (s *Pass) inOrder(n int) int {
 	if s.direction == Backward {
 		return len(s.legs) - 1 - n
 	}
@@ -145,7 +146,7 @@ func (s *Sweep) inOrder(n int) int {
 }
 
 // slot returns the slot of a leg's step.
-func (s *Sweep) slot(leg, step int) int {
+func (s *Pass) slot(leg, step int) int {
 	if s.direction == Backward {
 		return s.legs[leg].End - 1 - step
 	}
@@ -153,14 +154,14 @@ func (s *Sweep) slot(leg, step int) int {
 }
 
 // opens reports whether a step forgets where walks have been: it begins a leg or a window.
-func (s *Sweep) opens(leg, step int) bool {
+func (s *Pass) opens(leg, step int) bool {
 	window := s.view.Window
 	return step == 0 || window == 1 || s.slot(leg, step)/window != s.slot(leg, step-1)/window
 }
 
 func forgetful(plane []uint32) kernel.Planes { return kernel.Planes{plane, plane, plane, plane, plane} }
 
-func (s *Sweep) before(leg int) kernel.Planes {
+func (s *Pass) before(leg int) kernel.Planes {
 	if n := s.inOrder(leg); n > 0 {
 		return forgetful(s.checkpoints[s.inOrder(n-1)])
 	}
@@ -168,7 +169,7 @@ func (s *Sweep) before(leg int) kernel.Planes {
 }
 
 // advance takes one step on the blocks from first up to end, and returns the state after it.
-func (s *Sweep) advance(leg, step, first, end int, next kernel.Planes, prev *kernel.Planes) kernel.Planes {
+func (s *Pass) advance(leg, step, first, end int, next kernel.Planes, prev *kernel.Planes) kernel.Planes {
 	row := s.rows.Row(s.slot(leg, step) / s.view.Window)
 	s.Work += int64(10 + (end-first)/2)
 	switch best := next[kernel.Best]; {
@@ -187,15 +188,15 @@ func (s *Sweep) advance(leg, step, first, end int, next kernel.Planes, prev *ker
 	return forgetful(next[kernel.Best])
 }
 
-// After returns the plane after the sweep has passed a leg. Where walks start only at given spots,
+// After returns the plane after the pass has passed a leg. Where walks start only at given spots,
 // values carry a common offset, and spots that are out of their reach lie far below.
-func (s *Sweep) After(leg int) []uint32 { return s.checkpoints[leg] }
+func (s *Pass) After(leg int) []uint32 { return s.checkpoints[leg] }
 
-func (s *Sweep) final() []uint32 { return s.checkpoints[s.inOrder(len(s.legs)-1)] }
+func (s *Pass) final() []uint32 { return s.checkpoints[s.inOrder(len(s.legs)-1)] }
 
 // Through sets each spot's value to that of the best whole walk that is there at the end of a leg, or
-// to 0 if there is none. The two sweeps must have run from the same spots.
-func Through(forward, backward *Sweep, leg int, values []uint32) {
+// to 0 if there is none. The two passes must have run from the same spots.
+func Through(forward, backward *Pass, leg int, values []uint32) {
 	v := forward.view
 	if leg+1 < len(forward.legs) {
 		forward.kernels.Step(v.Blocks, 1, len(v.Blocks)-1, values, backward.After(leg+1), forward.After(leg))
@@ -212,6 +213,6 @@ func Through(forward, backward *Sweep, leg int, values []uint32) {
 }
 
 // legOf returns the leg that holds a slot, or the number of legs if the slot is past the day's end.
-func (s *Sweep) legOf(slot int) int {
+func (s *Pass) legOf(slot int) int {
 	return sort.Search(len(s.legs), func(leg int) bool { return s.legs[leg].End > slot })
 }

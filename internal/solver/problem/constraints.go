@@ -32,9 +32,8 @@ type Ends struct {
 	Depots []Spot
 }
 
-// Terms are a scenario's params in the solver's units.
-type Terms struct {
-	*View
+// Constraints are a scenario's params in the solver's units.
+type Constraints struct {
 	Params model.Params
 	Budget Money
 	// Price is that of one unit of each kind; for static units, that of the cheapest site.
@@ -45,6 +44,8 @@ type Terms struct {
 	Sites    []Spot
 	Existing []Spot
 	Ends     Ends
+	// Vehicles is the size of the transit fleet.
+	Vehicles int
 
 	// sitePrices is nil when every site has one price.
 	sitePrices map[Spot]sitePrice
@@ -56,23 +57,30 @@ type sitePrice struct {
 	money Money
 }
 
-// Terms converts valid params.
-func (p *Problem) Terms(params model.Params) *Terms {
-	t := &Terms{View: p.View(params.WindowSlots), Params: params, perUnit: 1e9}
+// Supply is what a city offers before any constraint.
+type Supply struct {
+	// Sites are in order.
+	Sites []Spot
+	// Routes is a number of controllable units beyond which more could add nothing.
+	Vehicles, Routes int
+	// SpotOf converts a cell or a point of the params. Useful reports whether a static unit would cover anything.
+	SpotOf func(int) Spot
+	Useful func(Spot) bool
+}
+
+// Constrain converts valid params.
+func Constrain(params model.Params, supply Supply) *Constraints {
+	t := &Constraints{Params: params, Vehicles: supply.Vehicles, perUnit: 1e9}
 	for t.perUnit*params.Budget > 1e15 {
 		t.perUnit /= 10
 	}
 	t.Budget = Money(math.Ceil(params.Budget * t.perUnit * (1 - 1e-15)))
 	t.Price = [Kinds]Money{t.money(params.CostStatic), t.money(params.CostTransit), t.money(params.CostControllable)}
-	t.Existing, t.Ends.Depots = p.spots(params.ExistingCells), p.spots(params.DepotCells)
+	t.Existing, t.Ends.Depots = supply.spots(params.ExistingCells), supply.spots(params.DepotCells)
 	t.Ends.Closed = params.ClosedTours || len(t.Ends.Depots) > 0
-	t.listSites()
+	t.listSites(supply)
 
-	t.Limit = [Kinds]int{len(t.Sites), len(t.Fleet), len(p.Spots)}
-	if len(t.Ends.Depots) > 0 {
-		// From a depot it can take a vehicle for each element to cover all that is in reach.
-		t.Limit[Controllable] *= t.Windows
-	}
+	t.Limit = [Kinds]int{len(t.Sites), supply.Vehicles, supply.Routes}
 	for kind, limit := range [Kinds]*int{params.MaxStatic, params.MaxTransit, params.MaxControllable} {
 		if limit != nil {
 			t.Limit[kind] = min(t.Limit[kind], *limit)
@@ -86,7 +94,7 @@ func (p *Problem) Terms(params model.Params) *Terms {
 
 // money converts a price. One that is no whole number of units, such as a third, is rounded down, so
 // that no plan within the budget is ruled out; the excess is under a unit for each thing bought.
-func (t *Terms) money(price float64) Money {
+func (t *Constraints) money(price float64) Money {
 	units := float64(price * t.perUnit)
 	if units > 2e15 {
 		return 2e15
@@ -97,21 +105,21 @@ func (t *Terms) money(price float64) Money {
 	return Money(units)
 }
 
-func (p *Problem) spots(cells []int) []Spot {
+func (s Supply) spots(cells []int) []Spot {
 	var spots []Spot
 	for _, cell := range cells {
-		spots = append(spots, p.SpotOf[cell])
+		spots = append(spots, s.SpotOf(cell))
 	}
 	slices.Sort(spots)
 	return slices.Compact(spots)
 }
 
-func (t *Terms) listSites() {
-	t.Sites = slices.Clone(t.Spots)
+func (t *Constraints) listSites(supply Supply) {
+	t.Sites = slices.Clone(supply.Sites)
 	if sites := t.Params.Sites; len(sites) > 0 {
 		t.Sites, t.sitePrices = nil, make(map[Spot]sitePrice, len(sites))
 		for _, site := range slices.SortedStableFunc(slices.Values(sites), byCost) {
-			spot := t.SpotOf[site.Cell]
+			spot := supply.SpotOf(site.Cell)
 			if _, listed := t.sitePrices[spot]; !listed {
 				t.Sites, t.sitePrices[spot] = append(t.Sites, spot), sitePrice{site.Cost, t.money(site.Cost)}
 			}
@@ -121,22 +129,22 @@ func (t *Terms) listSites() {
 	}
 	t.Sites = slices.DeleteFunc(t.Sites, func(spot Spot) bool {
 		_, installed := slices.BinarySearch(t.Existing, spot)
-		return installed || t.Day[spot] == 0 || t.SitePrice(spot) > t.Budget
+		return installed || !supply.Useful(spot) || t.SitePrice(spot) > t.Budget
 	})
 }
 
 func byCost(a, b model.Site) int { return cmp.Compare(a.Cost, b.Cost) }
 
 // SitePrice returns the price of a static unit at one of Sites.
-func (t *Terms) SitePrice(spot Spot) Money {
+func (t *Constraints) SitePrice(spot Spot) Money {
 	if t.sitePrices == nil {
 		return t.Price[Static]
 	}
 	return t.sitePrices[spot].money
 }
 
-// SiteCost is [Terms.SitePrice] in the user's currency.
-func (t *Terms) SiteCost(spot Spot) float64 {
+// SiteCost is [Constraints.SitePrice] in the user's currency.
+func (t *Constraints) SiteCost(spot Spot) float64 {
 	if t.sitePrices == nil {
 		return t.Params.CostStatic
 	}
@@ -144,7 +152,7 @@ func (t *Terms) SiteCost(spot Spot) float64 {
 }
 
 // CostOf returns what a selection costs in the user's currency, without the dust of binary fractions.
-func (t *Terms) CostOf(s Selection) float64 {
+func (t *Constraints) CostOf(s Selection) float64 {
 	cost := float64(t.Params.CostTransit*float64(len(s.Transit))) + float64(t.Params.CostControllable*float64(len(s.Routes)))
 	for _, spot := range s.Static {
 		cost += t.SiteCost(spot)
@@ -154,13 +162,4 @@ func (t *Terms) CostOf(s Selection) float64 {
 		return cost
 	}
 	return tidy
-}
-
-// NewCover returns a cover that holds the existing units.
-func (t *Terms) NewCover() *Cover {
-	c := NewCover(t.View)
-	for _, spot := range t.Existing {
-		c.Add(t.AllDay(spot), 0)
-	}
-	return c
 }

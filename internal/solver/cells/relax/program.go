@@ -1,4 +1,4 @@
-package bound
+package relax
 
 // program is a linear program in saddle form, packed for a first-order method. Each column has an
 // amount, and each constraint a dual value. A column gains the values of its rows, and the values of a

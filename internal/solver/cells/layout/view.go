@@ -1,9 +1,11 @@
-package problem
+package layout
 
 import (
 	"math"
 	"slices"
 	"sync"
+
+	"rsuplan/internal/solver/problem"
 )
 
 // RouteLimit exceeds what any walk can earn, even one that earns a window's weight in every slot.
@@ -15,7 +17,7 @@ const RouteLimit = 1 << 29
 // Weights are scaled by a power of two and rounded up: whole weights stay exact, what has weight keeps
 // some, and a bound on these weights bounds the true ones. Reported scores never come from them.
 type View struct {
-	*Problem
+	*Layout
 	Slots, Window, Windows int
 	// Day is each spot's weight over all windows.
 	Day []int64
@@ -35,13 +37,13 @@ type View struct {
 
 // Stay is one spot from window First to window Last, inclusive. A unit's stays never overlap.
 type Stay struct {
-	Spot        Spot
+	Spot        problem.Spot
 	First, Last int32
 }
 
-func newView(p *Problem, window int) *View {
+func newView(p *Layout, window int) *View {
 	slots := p.Instance.Slots
-	v := &View{Problem: p, Slots: slots, Window: window, Windows: (slots + window - 1) / window}
+	v := &View{Layout: p, Slots: slots, Window: window, Windows: (slots + window - 1) / window}
 	v.scaleWeights()
 	v.Fleet = make([][]Stay, len(p.Instance.Transit))
 	maker := newStayMaker(v)
@@ -143,7 +145,7 @@ func newStayMaker(v *View) *stayMaker {
 	return &stayMaker{window: uint32(v.Window), covered: make([]int32, v.Size())}
 }
 
-func (m *stayMaker) visit(spot Spot, firstSlot, lastSlot int) {
+func (m *stayMaker) visit(spot problem.Spot, firstSlot, lastSlot int) {
 	first, last := max(m.covered[spot], int32(uint32(firstSlot)/m.window)), int32(uint32(lastSlot)/m.window)
 	if first <= last {
 		m.stays, m.covered[spot] = append(m.stays, Stay{spot, first, last}), last+1
@@ -161,4 +163,4 @@ func (m *stayMaker) take() []Stay {
 }
 
 // AllDay returns the stays of a static unit.
-func (v *View) AllDay(spot Spot) []Stay { return []Stay{{spot, 0, int32(v.Windows - 1)}} }
+func (v *View) AllDay(spot problem.Spot) []Stay { return []Stay{{spot, 0, int32(v.Windows - 1)}} }

@@ -4,36 +4,36 @@ import (
 	"context"
 	"slices"
 
-	"rsuplan/internal/solver/problem"
+	"rsuplan/internal/solver/cells/layout"
 )
 
-// Prices returns, by slot, the flow's dual solution: prices for the elements on its routes at which no
+// Multipliers returns, by slot, the flow's dual solution: multipliers for the elements on its routes at which no
 // route at all is worth more than one more would add, and each of its own is worth just that.
 // The flow must not grow afterward.
-func (f *Flow) Prices(ctx context.Context) ([][]problem.Patch, error) {
+func (f *Flow) Multipliers(ctx context.Context) ([][]layout.Patch, error) {
 	if err := f.settle(ctx); err != nil {
 		return nil, err
 	}
-	final := f.sweep.final()
-	f.floor, f.stale[len(f.stale)-1] = final[richest(final, f.sweep.view.Spots)]-f.friction, true
+	final := f.pass.final()
+	f.floor, f.stale[len(f.stale)-1] = final[richest(final, f.pass.view.Spots)]-f.friction, true
 	if err := f.settle(ctx); err != nil {
 		return nil, err
 	}
-	prices := make([][]problem.Patch, len(f.moves))
+	multipliers := make([][]layout.Patch, len(f.moves))
 	for slot, moves := range f.moves {
 		for i, m := range moves {
 			first := !slices.ContainsFunc(moves[:i], func(other move) bool { return other.to == m.to })
 			if first && m.leave-m.arrive < f.cover.Left(m.to, slot) {
-				prices[slot] = append(prices[slot], problem.Patch{Spot: m.to, Weight: m.leave - m.arrive})
+				multipliers[slot] = append(multipliers[slot], layout.Patch{Spot: m.to, Weight: m.leave - m.arrive})
 			}
 		}
 	}
-	return prices, nil
+	return multipliers, nil
 }
 
 // Raise lifts each of w's patches toward the view's weight, as far as it can without making any open
 // route worth more than the best one is now. It is for a one-slot window.
-func (s *Sweep) Raise(w *problem.Weights) {
+func (s *Pass) Raise(w *layout.Weights) {
 	onward := make([][]uint32, s.view.Slots)
 	clear(s.start)
 	s.offset = 0
