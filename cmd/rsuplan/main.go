@@ -7,6 +7,7 @@ import (
 	"os/signal"
 	"syscall"
 
+	"rsuplan"
 	"rsuplan/internal/cli"
 )
 
@@ -17,5 +18,5 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal stops the work in good order; a second ends the process at once.
 	context.AfterFunc(ctx, stop)
-	os.Exit(cli.Program{Version: version, Stdout: os.Stdout, Stderr: os.Stderr}.Run(ctx, os.Args[1:]))
+	os.Exit(cli.Program{Version: version, Build: rsuplan.BuildID(), Stdout: os.Stdout, Stderr: os.Stderr}.Run(ctx, os.Args[1:]))
 }

@@ -29,7 +29,9 @@ var errPartly = errors.New("plans failed")
 // Program is one run of the command.
 type Program struct {
 	// Version is the release's, or empty for a build from source.
-	Version        string
+	Version string
+	// Build names the source code; see rsuplan.BuildID.
+	Build          string
 	Stdout, Stderr io.Writer
 }
 

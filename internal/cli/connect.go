@@ -52,7 +52,7 @@ func (c *call) withClient(work func(*pipeline.Client) error) error {
 	if err != nil {
 		return err
 	}
-	options := pipeline.Options{NATS: c.natsOptions(), Store: objects}
+	options := pipeline.Options{Build: c.program.Build, NATS: c.natsOptions(), Store: objects}
 	if c.Cluster.NATS != "" {
 		options.Log = c.log // a worker inside this process would only log what the command then reports
 	} else if c.Cluster.Store == "" {

@@ -12,13 +12,14 @@ import (
 
 type buildInfo struct {
 	Version  string `json:"version"`
+	Build    string `json:"build"`
 	Commit   string `json:"commit,omitempty"`
 	Go       string `json:"go"`
 	Platform string `json:"platform"`
 }
 
 func (p Program) build() buildInfo {
-	b := buildInfo{Version: p.Version, Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH}
+	b := buildInfo{Version: p.Version, Build: p.Build, Go: runtime.Version(), Platform: runtime.GOOS + "/" + runtime.GOARCH}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		if b.Version == "" && info.Main.Version != "(devel)" {
 			b.Version = info.Main.Version
@@ -38,11 +39,12 @@ func (p Program) build() buildInfo {
 func versionCommand() command {
 	return command{
 		name: "version", summary: "say which release this is",
-		about: "Prints the release, the Go version that built it, and the system that it was built for.",
+		about: "Prints the release, the build, the Go version that built it, and the system that it was built for. " +
+			"The build is a digest of the source code; a cluster's clients and workers need the same one.",
 		usage: []string{"version"}, examples: []string{"version --json"},
 		run: func(_ context.Context, c *call) error {
 			b := c.program.build()
-			return answer(c, b, func() { c.say(fmt.Sprintf("rsuplan %s (%s, %s)", b.Version, b.Go, b.Platform)) })
+			return answer(c, b, func() { c.say(fmt.Sprintf("rsuplan %s (build %s, %s, %s)", b.Version, b.Build, b.Go, b.Platform)) })
 		},
 	}
 }

@@ -29,6 +29,8 @@ const (
 
 // Options say where a client's queue and store are.
 type Options struct {
+	// Build names the program's code, in letters and digits. Stored results are keyed by it.
+	Build string
 	// NATS has an empty URL for a queue and a worker inside this process.
 	NATS  queue.Options
 	Store store.Store

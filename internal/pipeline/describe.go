@@ -26,17 +26,17 @@ type inputFile struct {
 }
 
 // describe turns a region into a run's record, which holds hashes in place of paths.
-func describe(ctx context.Context, region config.Region, title string, goal runstore.Goal) (*runstore.Run, []*inputFile, error) {
+func (c *Client) describe(ctx context.Context, region config.Region, title string, goal runstore.Goal) (*runstore.Run, []*inputFile, error) {
 	if len(region.Cities) == 0 || slices.ContainsFunc(region.Cities, func(c config.RegionCity) bool { return len(c.Scenarios) == 0 }) {
 		return nil, nil, fault.New("", "there is nothing to plan", "list at least one city and one scenario")
 	}
 	run := &runstore.Run{Title: title, Goal: goal, Cities: make([]runstore.City, len(region.Cities))}
 	places := make([][][3]int, len(region.Cities))
 	var faults []error
-	for i, c := range region.Cities {
+	for i, city := range region.Cities {
 		var err error
-		if run.Cities[i], places[i], err = listSources(c); err != nil && len(region.Cities) > 1 {
-			err = fmt.Errorf("city %s: %w", c.Name, err)
+		if run.Cities[i], places[i], err = listSources(city); err != nil && len(region.Cities) > 1 {
+			err = fmt.Errorf("city %s: %w", city.Name, err)
 		}
 		faults = append(faults, err)
 	}
@@ -48,7 +48,7 @@ func describe(ctx context.Context, region config.Region, title string, goal runs
 		return nil, nil, err
 	}
 	for i := range run.Cities {
-		if err := identify(&run.Cities[i], places[i]); err != nil {
+		if err := identify(&run.Cities[i], places[i], c.options.Build); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -110,9 +110,9 @@ func baseName(path string) string {
 	return filepath.Base(path)
 }
 
-func identify(c *runstore.City, places [][3]int) error {
+func identify(c *runstore.City, places [][3]int, build string) error {
 	for i := range c.Sources {
-		if err := c.Sources[i].Identify(); err != nil {
+		if err := c.Sources[i].Identify(build); err != nil {
 			return err
 		}
 	}
@@ -123,7 +123,7 @@ func identify(c *runstore.City, places [][3]int) error {
 			}
 		}
 	}
-	return c.Identify()
+	return c.Identify(build)
 }
 
 // hashFiles fills in the hashes of every source, and takes the paths out.

@@ -38,7 +38,7 @@ func (c *Client) Submit(ctx context.Context, region config.Region, o SubmitOptio
 	}
 	// An embedded queue starts while the files are hashed.
 	connected := c.connectAside()
-	run, files, err := describe(ctx, region, o.Title, goal)
+	run, files, err := c.describe(ctx, region, o.Title, goal)
 	<-connected
 	if err != nil {
 		return "", err
@@ -112,7 +112,7 @@ func (c *Client) abandon(ctx context.Context, id string) {
 // Progress, which may be nil, is as for [Client.Wait].
 func (c *Client) Grid(ctx context.Context, name string, settings config.City, progress func(Event)) (*city.City, error) {
 	for attempt := 1; ; attempt++ {
-		run, files, err := describe(ctx, config.Single(name, settings, config.Scenario{}), name, runstore.GoalGrid)
+		run, files, err := c.describe(ctx, config.Single(name, settings, config.Scenario{}), name, runstore.GoalGrid)
 		if err != nil {
 			return nil, err
 		}

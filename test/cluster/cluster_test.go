@@ -28,6 +28,8 @@ type cluster struct {
 	nats *testservers.Server
 	s3   *testservers.S3Server
 	env  []string
+	// program is the rsuplan that its commands and workers run.
+	program string
 }
 
 // prepare opens every test.
@@ -47,7 +49,7 @@ func newCluster(t testing.TB) *cluster {
 }
 
 func clusterOf(t testing.TB, nats *testservers.Server, s3 *testservers.S3Server) *cluster {
-	return &cluster{t: t, nats: nats, s3: s3, env: []string{
+	return &cluster{t: t, program: binary(), nats: nats, s3: s3, env: []string{
 		"RSUPLAN_NATS=nats://" + nats.Addr, "RSUPLAN_STORE=s3://" + bucket, "RSUPLAN_S3_ENDPOINT=" + s3.URL,
 		"AWS_ACCESS_KEY_ID=" + s3.AccessKey, "AWS_SECRET_ACCESS_KEY=" + s3.SecretKey, "TMPDIR=" + t.TempDir(),
 		"RSUPLAN_TASK_LEASE=" + lease.String(),
@@ -70,7 +72,7 @@ func (c *cluster) object(key string) string { return filepath.Join(c.s3.Dir, buc
 // rsuplan runs a command that is to end with the given exit code.
 func (c *cluster) rsuplan(code int, args ...string) result {
 	c.t.Helper()
-	r := execute(c.env, binary(), args...)
+	r := execute(c.env, c.program, args...)
 	if r.code != code {
 		c.t.Fatalf("rsuplan %q exited with %d, not %d:\n%s%s", args, r.code, code, r.stdout, r.stderr)
 	}
@@ -92,13 +94,15 @@ func (c *cluster) finish(run, region string) {
 }
 
 type status struct {
+	Run     string `json:"run"`
+	Done    int    `json:"done"`
 	State   string `json:"state"`
 	TraceID string `json:"trace_id"`
 }
 
 func (c *cluster) status(run string) (s status) {
 	c.t.Helper()
-	must(c.t, json.Unmarshal([]byte(execute(c.env, binary(), "status", run, "--json").stdout), &s))
+	must(c.t, json.Unmarshal([]byte(execute(c.env, c.program, "status", run, "--json").stdout), &s))
 	return s
 }
 
@@ -121,7 +125,7 @@ func (c *cluster) worker(roles ...string) *worker {
 func (c *cluster) launch(wrapper []string, roles ...string) *worker {
 	c.t.Helper()
 	addr := testservers.FreeAddr(c.t)
-	argv := slices.Concat(wrapper, []string{binary(), "worker", "--listen", addr})
+	argv := slices.Concat(wrapper, []string{c.program, "worker", "--listen", addr})
 	if len(roles) > 0 {
 		argv = append(argv, "--roles", strings.Join(roles, ","))
 	}

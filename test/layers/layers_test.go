@@ -106,7 +106,7 @@ func TestImportsFlowOneWay(t *testing.T) {
 // and none may leave it.
 func TestExportedNames(t *testing.T) {
 	want := strings.Fields(`
-		aggregator.Options aggregator.Plan aggregator.Solve coverworker.Do gridder.Build gridder.Params
+		..BuildID aggregator.Options aggregator.Plan aggregator.Solve coverworker.Do gridder.Build gridder.Params
 		ingest.PlaceRequest ingest.Read ingest.Requests model.Alternative model.Check model.ControllableUnit
 		model.Instance model.Params model.Plan model.ReadInstance model.ReadPlan model.Score model.Site
 		model.StaticUnit model.TransitUnit model.Vehicle model.Visit model.Visits model.Weights pathworker.Do`)

@@ -6,8 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"path"
-	"runtime/debug"
-	"sync"
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/pipeline/store"
@@ -33,53 +31,45 @@ var (
 	SolvedFormat  = store.Format{Name: "solved", Version: 1}
 )
 
-// release goes into every key, so that what a mended reader would read differently is read again.
-var release = sync.OnceValue(func() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		return info.Main.Version
-	}
-	return ""
-})
-
 // InputKey is where an uploaded file lies.
 func InputKey(hash string) string { return cachePrefix + "inputs/" + hash }
 
-// Identify sets the source's key from its files and settings.
-func (s *Source) Identify() (err error) {
-	s.Key, err = hashedKey("sources", SourceFormat, s.Request, s.Hashes)
+// Identify sets the source's key from its files and settings, and the build that is to read them.
+func (s *Source) Identify(build string) (err error) {
+	s.Key, err = hashedKey(build, "sources", SourceFormat, s.Request, s.Hashes)
 	return err
 }
 
 // Identify sets the keys of the city and its scenarios from their sources and settings. Names play
 // no part.
-func (c *City) Identify() (err error) {
+func (c *City) Identify(build string) (err error) {
 	var sources []string
 	for _, src := range c.Sources {
 		if src.ForGrid() {
 			sources = append(sources, src.Key)
 		}
 	}
-	c.Key, err = hashedKey("cities", CityFormat, c.Settings, sources)
+	c.Key, err = hashedKey(build, "cities", CityFormat, c.Settings, sources)
 	for i := 0; i < len(c.Scenarios) && err == nil; i++ {
 		s := &c.Scenarios[i]
-		s.Key, err = hashedKey("solved", SolvedFormat, s.Settings, append([]string{c.Key, fmt.Sprint(job.Version)}, s.Places[:]...))
+		s.Key, err = hashedKey(build, "solved", SolvedFormat, s.Settings, append([]string{c.Key}, s.Places[:]...))
 	}
 	return err
 }
 
-func hashedKey[Settings any](folder string, format store.Format, settings Settings, inputs []string) (string, error) {
+func hashedKey[Settings any](build, folder string, format store.Format, settings Settings, inputs []string) (string, error) {
 	hash := sha256.New()
-	fmt.Fprintf(hash, "%q %d %q\n", release(), format.Version, inputs)
+	fmt.Fprintf(hash, "%q %d %q\n", build, format.Version, inputs)
 	if err := json.NewEncoder(hash).Encode(settings); err != nil {
 		return "", fmt.Errorf("name the stored %s: %w", format.Name, err)
 	}
 	return cachePrefix + folder + "/" + hex.EncodeToString(hash.Sum(nil)[:16]), nil
 }
 
-// JobID names a job among those of its city.
-func JobID(j job.Job) string {
+// JobID names one of the city's jobs. It covers the city's key, and so the build.
+func (c *City) JobID(j job.Job) string {
 	hash := sha256.New()
-	fmt.Fprintln(hash, j.Role, job.Version)
+	fmt.Fprintln(hash, j.Role, c.Key)
 	hash.Write(j.Body)
 	return hex.EncodeToString(hash.Sum(nil)[:16])
 }

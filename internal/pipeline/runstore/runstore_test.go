@@ -16,10 +16,12 @@ import (
 )
 
 func TestKeysFollowInputsAndSettingsButNotNames(t *testing.T) {
+	var build string
 	keys := func(change func(*City)) [3]string {
 		city := &goldenRun().Cities[0]
+		build = "b1"
 		change(city)
-		check(t, city.Sources[0].Identify(), city.Identify())
+		check(t, city.Sources[0].Identify(build), city.Identify(build))
 		return [3]string{city.Sources[0].Key, city.Key, city.Scenarios[0].Key}
 	}
 	base := keys(func(*City) {})
@@ -28,6 +30,7 @@ func TestKeysFollowInputsAndSettingsButNotNames(t *testing.T) {
 		// kept is how many stages, from the first, keep their key.
 		kept int
 	}{
+		"build":   {func(*City) { build = "b2" }, 0},
 		"content": {func(c *City) { c.Sources[0].Hashes[0] = "f2" }, 0},
 		"date":    {func(c *City) { c.Sources[0].Request.Date = "2026-01-01" }, 0},
 		"range":   {func(c *City) { c.Settings.Range++ }, 1},

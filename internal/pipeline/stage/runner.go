@@ -33,7 +33,7 @@ func (r *runner) run(ctx context.Context, j job.Job) ([]byte, error) {
 	t := tasks.Task{
 		Role: string(j.Role), Run: r.plan.Run, City: r.plan.City, Scenario: r.plan.Scenario,
 		Job: &tasks.Job{
-			ID: runstore.JobID(j), Name: j.Name, Round: j.Round, Shard: j.Shard,
+			ID: r.record.JobID(j), Name: j.Name, Round: j.Round, Shard: j.Shard,
 			Body: j.Body, Stored: len(j.Body) > r.flow.Queue.MaxInline(),
 		},
 	}

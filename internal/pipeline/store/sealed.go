@@ -20,7 +20,8 @@ const (
 	sumEnd    = len(sealMagic) + sumDigits
 )
 
-// Format names a kind of stored object, and the version of it that this program writes and reads.
+// Format names a kind of stored object, and the version of it that this program writes. Every earlier
+// version opens too, so a payload's decoder must read them all.
 type Format struct {
 	Name    string
 	Version int
@@ -44,7 +45,7 @@ func (f Format) Unseal(sealed []byte) ([]byte, error) {
 	digits, sameName := bytes.CutPrefix(header, []byte(" "+f.Name+"/"))
 	version, err := strconv.Atoi(string(digits))
 	switch {
-	case !sameName || err != nil || version < f.Version:
+	case !sameName || err != nil || version < 1:
 		return nil, fmt.Errorf("%w: it holds %.60q, not %s/%d", ErrCorrupt, bytes.TrimSpace(header), f.Name, f.Version)
 	case version > f.Version:
 		return nil, fmt.Errorf("%w, in format %s/%d, and this one knows %s/%d; upgrade rsuplan on this machine",

@@ -35,10 +35,10 @@ func TestEveryFlippedBitAndEveryCutIsNoticed(t *testing.T) {
 	}
 }
 
-func TestOnlyANewerFormatIsLeftAlone(t *testing.T) {
+func TestAnOlderFormatOpensAndANewerIsLeftAlone(t *testing.T) {
 	s := NewFolder(t.TempDir())
 	for written, want := range map[Format]error{
-		{"example", 2}: nil, {"example", 3}: ErrNewer, {"example", 1}: ErrCorrupt, {"other", 3}: ErrCorrupt,
+		{"example", 2}: nil, {"example", 3}: ErrNewer, {"example", 1}: nil, {"other", 3}: ErrCorrupt,
 	} {
 		must(t, s.Put(t.Context(), "key", written.Seal([]byte(examplePayload)), Quick))
 		_, err := example.Get(t.Context(), s, "key")
