@@ -79,7 +79,7 @@ func (s *stack) run(script string) string {
 // cluster returns the stack as a program on this machine sees it, going by .env alone.
 func (s *stack) cluster() *cluster {
 	env := strings.Fields(s.run(`grep -v '^#' .env`))
-	return &cluster{t: s.t, env: env, s3: &testservers.S3Server{Server: testservers.Server{Addr: s.addr["S3_PORT"]}}}
+	return &cluster{t: s.t, program: binary(), env: env, s3: &testservers.S3Server{Server: testservers.Server{Addr: s.addr["S3_PORT"]}}}
 }
 
 func repositoryFile(t *testing.T, name string) string {

@@ -107,9 +107,9 @@ func TestImportsFlowOneWay(t *testing.T) {
 func TestExportedNames(t *testing.T) {
 	want := strings.Fields(`
 		..BuildID aggregator.Options aggregator.Plan aggregator.Solve coverworker.Do gridder.Build gridder.Params
-		ingest.PlaceRequest ingest.Read ingest.Requests model.Alternative model.Check model.ControllableUnit
-		model.Instance model.Params model.Plan model.ReadInstance model.ReadPlan model.Score model.Site
-		model.StaticUnit model.TransitUnit model.Vehicle model.Visit model.Visits model.Weights pathworker.Do`)
+		ingest.PlaceRequest ingest.Read ingest.Requests model.AddedPoint model.Alternative model.Cells model.Check model.ControllableUnit
+		model.Instance model.Params model.Pass model.Passes model.Plan model.ReadInstance model.ReadPlan model.Score model.Site
+		model.StaticUnit model.Streets model.TransitUnit model.Vehicle model.Visit model.Visits model.Weights pathworker.Do`)
 	var got []string
 	eachFile(t, func(folder string, file *ast.File) {
 		if strings.Contains(folder, "internal") {
