@@ -6,6 +6,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/city"
+	"rsuplan/internal/geo/flat"
 )
 
 func (g *grid) frame() *city.Frame {
@@ -77,7 +78,7 @@ func simplify(kept, line orb.LineString, tolerance float64) orb.LineString {
 	last := len(line) - 1
 	furthest, worst := 0, tolerance*tolerance
 	for i := 1; i < last; i++ {
-		if d := squaredDistance(line[i], line[0], line[last]); d > worst {
+		if d := flat.SquaredDistance(line[i], line[0], line[last]); d > worst {
 			furthest, worst = i, d
 		}
 	}

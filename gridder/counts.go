@@ -7,6 +7,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 )
 
@@ -93,7 +94,7 @@ func (m *matcher) nearest(p probe) (best segment, ok bool) {
 	for row := low[1]; row <= high[1]; row++ {
 		for column := low[0]; column <= high[0]; column++ {
 			for _, s := range m.segments[square{column, row}] {
-				distance := math.Sqrt(squaredDistance(p.at, s.from, s.to))
+				distance := math.Sqrt(flat.SquaredDistance(p.at, s.from, s.to))
 				if distance > reach || !p.suits(s) {
 					continue
 				}
@@ -115,7 +116,7 @@ func (p probe) suits(s segment) bool {
 	if p.along == (orb.Point{}) {
 		return true
 	}
-	cosine := dot(p.along, heading(s.from, s.to))
+	cosine := flat.Dot(p.along, flat.Heading(s.from, s.to))
 	return cosine >= parallel || cosine <= -parallel && (!p.directed || !s.road.OneWay)
 }
 
@@ -160,10 +161,10 @@ func (m *matcher) along(line orb.LineString, p probe) (map[int32]float64, outcom
 	}
 	isPoint := len(line) > 0
 	m.grid.walk(line, func(_ square, part [2]orb.Point) {
-		size := length(minus(part[1], part[0]))
+		size := flat.Length(flat.Minus(part[1], part[0]))
 		steps := math.Ceil(size * m.grid.side / (2 * lineReach))
 		for step := range int(steps) {
-			p.at, p.along, isPoint = between(part[0], part[1], (float64(step)+0.5)/steps), heading(part[0], part[1]), false
+			p.at, p.along, isPoint = flat.Between(part[0], part[1], (float64(step)+0.5)/steps), flat.Heading(part[0], part[1]), false
 			try(size / steps)
 		}
 	})
@@ -181,7 +182,7 @@ func (m *matcher) along(line orb.LineString, p probe) (map[int32]float64, outcom
 func (s *scale) countStreet(counted int32, amounts series, weight float64, directed bool) {
 	g := s.grid
 	first := &g.pieces[counted]
-	road, along := g.roadOf(first), heading(first.from, first.to)
+	road, along := g.roadOf(first), flat.Heading(first.from, first.to)
 	var street []int32
 	divided := false
 	for i := g.firstPiece[first.cell]; i < g.firstPiece[first.cell+1]; i++ {
@@ -190,8 +191,8 @@ func (s *scale) countStreet(counted int32, amounts series, weight float64, direc
 		if other.Class != road.Class || other.Name != road.Name {
 			continue
 		}
-		cosine := dot(along, heading(p.from, p.to))
-		aside := math.Abs(cross(along, minus(between(p.from, p.to, 0.5), first.from))) * g.side
+		cosine := flat.Dot(along, flat.Heading(p.from, p.to))
+		aside := math.Abs(flat.Cross(along, flat.Minus(flat.Between(p.from, p.to, 0.5), first.from))) * g.side
 		opposed := road.OneWay && other.OneWay && cosine <= -parallel && other != road
 		if other != road && road.Name == "" && (math.Abs(cosine) < parallel || aside > carriagewayGap) || opposed && directed {
 			continue

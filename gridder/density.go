@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/geo"
+	"rsuplan/internal/geo/flat"
 )
 
 // addDensities makes the weights of the cells inside a file's polygons follow their densities. A
@@ -68,7 +69,7 @@ func (s *scale) piecesIn(area orb.MultiPolygon) []int32 {
 	var pieces []int32
 	for _, cell := range g.cellsNear(r.bound) {
 		for i := g.firstPiece[cell]; i < g.firstPiece[cell+1]; i++ {
-			if p := &g.pieces[i]; p.km > 0 && r.holds(g.unproject(between(p.from, p.to, 0.5))) {
+			if p := &g.pieces[i]; p.km > 0 && r.holds(g.unproject(flat.Between(p.from, p.to, 0.5))) {
 				pieces = append(pieces, i)
 			}
 		}

@@ -13,6 +13,7 @@ import (
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/geo"
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 )
 
@@ -190,7 +191,7 @@ func (g *grid) trace(ctx context.Context, slots int, limit int64) (squares []squ
 					current = &g.pieces[len(g.pieces)-1]
 				}
 				current.last, current.to = int32(j-1), part[1]
-				current.km += float64(length(minus(part[1], part[0])) * (g.side / 1000))
+				current.km += float64(flat.Length(flat.Minus(part[1], part[0])) * (g.side / 1000))
 			}
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
 	"rsuplan/internal/geo"
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 	"rsuplan/model"
 )
@@ -41,7 +42,7 @@ func wantRoadsInRange(t *testing.T, c *city.City, roads []source.Road, radioRang
 			a, b := road.Line[i-1], road.Line[i]
 			b[0] = geo.Near(b[0], a[0])
 			for step := range steps + 1 {
-				p := between(a, b, float64(step)/float64(steps))
+				p := flat.Between(a, b, float64(step)/float64(steps))
 				cell, ok := locator.Serving(locator.FromLonLat(p))
 				if !ok || geo.Distance(p, c.Instance.Centers[cell]) > radioRange {
 					t.Fatalf("%v is in range of no cell's centre", p)
@@ -194,7 +195,7 @@ func FuzzSquaresAlong(f *testing.F) {
 		a, b := orb.Point{ax, ay}, orb.Point{bx, by}
 		var squares []square
 		for s, part := range squaresAlong(a, b) {
-			middle := minus(between(part[0], part[1], 0.5), orb.Point{float64(s[0]) + 0.5, float64(s[1]) + 0.5})
+			middle := flat.Minus(flat.Between(part[0], part[1], 0.5), orb.Point{float64(s[0]) + 0.5, float64(s[1]) + 0.5})
 			if max(math.Abs(middle[0]), math.Abs(middle[1])) > 0.5+1e-9 {
 				t.Fatalf("%v is not in %v", part, s)
 			}

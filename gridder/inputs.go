@@ -9,6 +9,7 @@ import (
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/geo"
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 )
 
@@ -82,7 +83,7 @@ func fromNetMeters(counts *source.Data, net *source.Net) (*source.Data, bool) {
 	if err != nil {
 		return nil, false
 	}
-	toLonLat := func(p orb.Point) orb.Point { return plane.Inverse(minus(p, net.Offset)) }
+	toLonLat := func(p orb.Point) orb.Point { return plane.Inverse(flat.Minus(p, net.Offset)) }
 	moved := &source.Data{Kind: counts.Kind, Traffic: slices.Clone(counts.Traffic)}
 	for i := range moved.Traffic {
 		t := &moved.Traffic[i]

@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/geo"
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 )
 
@@ -96,6 +97,6 @@ func (p plane) near(x, reference float64) float64 {
 
 // stray reports whether two projected points are too far apart to be neighbours on a line.
 func (p plane) stray(a, b orb.Point) bool {
-	step := minus(b, a)
-	return dot(step, step)*p.side*p.side > longestStretch*longestStretch
+	step := flat.Minus(b, a)
+	return flat.Dot(step, step)*p.side*p.side > longestStretch*longestStretch
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"rsuplan/internal/geo/flat"
 )
 
 // region is a union of polygons in the input's coordinates, with its sides sorted into bands from
@@ -92,7 +94,7 @@ func (r *region) holds(p orb.Point) bool {
 		if rises == (s.from[1] > p[1]) {
 			continue
 		}
-		switch left := cross(minus(s.to, s.from), minus(p, s.from)); {
+		switch left := flat.Cross(flat.Minus(s.to, s.from), flat.Minus(p, s.from)); {
 		case rises && left > 0:
 			winding++
 		case !rises && left < 0:
@@ -116,11 +118,11 @@ func (r *region) clip(lines []orb.LineString) []orb.LineString {
 			from := 0.0
 			for _, to := range cuts {
 				was := inside
-				if inside = r.holds(between(a, b, (from+to)/2)); inside {
+				if inside = r.holds(flat.Between(a, b, (from+to)/2)); inside {
 					if !was {
-						parts = append(parts, orb.LineString{between(a, b, from)})
+						parts = append(parts, orb.LineString{flat.Between(a, b, from)})
 					}
-					parts[len(parts)-1] = append(parts[len(parts)-1], between(a, b, to))
+					parts[len(parts)-1] = append(parts[len(parts)-1], flat.Between(a, b, to))
 				}
 				from = to
 			}
@@ -132,12 +134,12 @@ func (r *region) clip(lines []orb.LineString) []orb.LineString {
 // crossings appends, in order, the shares of the way from a to b at which a side is crossed, and then 1.
 func (r *region) crossings(a, b orb.Point, cuts []float64) []float64 {
 	if r.bound.Intersects(a.Bound().Extend(b)) {
-		step := minus(b, a)
+		step := flat.Minus(b, a)
 		for band, last := r.bandsOf(a, b); band <= last; band++ {
 			for _, s := range r.bands[band] {
-				along, apart := minus(s.to, s.from), minus(s.from, a)
-				turn := cross(step, along)
-				if t, u := cross(apart, along)/turn, cross(apart, step)/turn; 0 < t && t < 1 && -1e-9 <= u && u <= 1+1e-9 {
+				along, apart := flat.Minus(s.to, s.from), flat.Minus(s.from, a)
+				turn := flat.Cross(step, along)
+				if t, u := flat.Cross(apart, along)/turn, flat.Cross(apart, step)/turn; 0 < t && t < 1 && -1e-9 <= u && u <= 1+1e-9 {
 					cuts = append(cuts, t)
 				}
 			}

@@ -13,6 +13,7 @@ import (
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/geo"
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 	"rsuplan/model"
 )
@@ -200,7 +201,7 @@ func (t *tracker) cellAlong(path source.Path, meters float64) int32 {
 	if i > 0 && path.Meters[i] > meters {
 		before := path.Line[i-1]
 		at[0] = t.grid.near(at[0], before[0])
-		at = between(before, at, (meters-path.Meters[i-1])/(path.Meters[i]-path.Meters[i-1]))
+		at = flat.Between(before, at, (meters-path.Meters[i-1])/(path.Meters[i]-path.Meters[i-1]))
 	}
 	if cell, ok := t.grid.serving(at); ok {
 		return int32(cell) + 1

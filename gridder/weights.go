@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 	"rsuplan/model"
 )
@@ -140,7 +141,7 @@ func (s *scale) addDriven(t *source.Traffic, simulated bool) outcome {
 	}
 	lengths, total := map[square]float64{}, 0.0
 	s.grid.walk(t.Line, func(at square, part [2]orb.Point) {
-		size := length(minus(part[1], part[0]))
+		size := flat.Length(flat.Minus(part[1], part[0]))
 		lengths[at] += size
 		total += size
 	})
