@@ -9,8 +9,6 @@ import (
 	"math"
 )
 
-const instanceFormat = "rsuplan-instance/1"
-
 // Instance is a city cut into cells and a day cut into slots.
 // Everything but Cells names a cell by its index in Cells.
 type Instance struct {

@@ -1,47 +1,25 @@
 package model
 
 import (
-	"bytes"
 	"encoding/json"
-	"fmt"
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
-	"rsuplan/internal/fault"
+	"rsuplan/internal/codec/jsonscan"
 )
 
 const defaultSlotSeconds = 60
 
 // ReadInstance reads and validates an instance in JSON.
 func ReadInstance(r io.Reader) (*Instance, error) {
-	text, err := readText(r)
+	text, err := jsonscan.Text(r)
 	if err != nil {
 		return nil, err
 	}
-	s := &scanner{text: text}
 	in := &Instance{SlotSeconds: defaultSlotSeconds}
-	var format string
-	keys := []string{"format", "slots", "slot_seconds", "cells", "edges", "cell_meters", "centers", "weights", "transit"}
-	s.object(keys, func(key string) bool {
-		if key != "format" {
-			return in.readMember(s, key)
-		}
-		if format = s.string(); s.err == nil {
-			if s.err = checkFormat(format, instanceFormat); s.err != nil {
-				s.at = len(s.text)
-			}
-		}
-		return true
-	})
-	if s.field = ""; s.peek() != 0 {
-		s.expected("the end of the file")
-	}
-	if s.err != nil {
-		return nil, s.err
-	}
-	if err := checkFormat(format, instanceFormat); err != nil {
+	keys := []string{"slots", "slot_seconds", "cells", "edges", "cell_meters", "centers", "weights", "transit"}
+	if err := jsonscan.File(text, jsonscan.CellInstance, keys, in.readMember); err != nil {
 		return nil, err
 	}
 	if err := in.Validate(); err != nil {
@@ -50,21 +28,21 @@ func ReadInstance(r io.Reader) (*Instance, error) {
 	return in, nil
 }
 
-func (in *Instance) readMember(s *scanner, key string) bool {
+func (in *Instance) readMember(s *jsonscan.Scanner, key string) bool {
 	switch key {
 	case "slots":
-		in.Slots = s.whole()
+		in.Slots = s.Whole()
 	case "slot_seconds":
-		in.SlotSeconds = s.whole()
+		in.SlotSeconds = s.Whole()
 	case "cells":
-		s.list(func() { in.Cells = append(in.Cells, pair(s, s.whole)) })
+		s.List(func() { in.Cells = append(in.Cells, jsonscan.Pair(s, s.Whole)) })
 	case "edges":
 		in.Edges = [][2]int{}
-		s.list(func() { in.Edges = append(in.Edges, pair(s, s.whole)) })
+		s.List(func() { in.Edges = append(in.Edges, jsonscan.Pair(s, s.Whole)) })
 	case "cell_meters":
-		in.CellMeters = s.number()
+		in.CellMeters = s.Number()
 	case "centers":
-		s.list(func() { in.Centers = append(in.Centers, pair(s, s.number)) })
+		s.List(func() { in.Centers = append(in.Centers, jsonscan.Pair(s, s.Number)) })
 	case "weights":
 		in.Weights = readWeights(s)
 	case "transit":
@@ -75,16 +53,16 @@ func (in *Instance) readMember(s *scanner, key string) bool {
 	return true
 }
 
-func readWeights(s *scanner) (w Weights) {
-	s.object([]string{"period_slots", "values"}, func(key string) bool {
+func readWeights(s *jsonscan.Scanner) (w Weights) {
+	s.Object([]string{"period_slots", "values"}, func(key string) bool {
 		switch key {
 		case "period_slots":
-			w.PeriodSlots = s.whole()
+			w.PeriodSlots = s.Whole()
 		case "values":
 			width := 0
-			s.list(func() {
+			s.List(func() {
 				row := make([]float64, 0, width)
-				s.list(func() { row = append(row, s.number()) })
+				s.List(func() { row = append(row, s.Number()) })
 				w.Values, width = append(w.Values, row), len(row)
 			})
 		default:
@@ -95,16 +73,16 @@ func readWeights(s *scanner) (w Weights) {
 	return w
 }
 
-func readTransit(s *scanner) (fleet []Vehicle) {
+func readTransit(s *jsonscan.Scanner) (fleet []Vehicle) {
 	var scratch Visits
-	s.list(func() {
+	s.List(func() {
 		var v Vehicle
-		s.object([]string{"id", "visits"}, func(key string) bool {
+		s.Object([]string{"id", "visits"}, func(key string) bool {
 			switch key {
 			case "id":
-				v.ID = s.name()
+				v.ID = s.Name()
 			case "visits":
-				if scratch = s.visits(scratch[:0]); len(scratch) > 0 {
+				if scratch = readVisits(s, scratch[:0]); len(scratch) > 0 {
 					v.Visits = slices.Clone(scratch)
 				}
 			default:
@@ -115,37 +93,6 @@ func readTransit(s *scanner) (fleet []Vehicle) {
 		fleet = append(fleet, v)
 	})
 	return fleet
-}
-
-// readText reads all of r, less a byte-order mark. A buffer is read in place.
-func readText(r io.Reader) ([]byte, error) {
-	buffer, whole := r.(*bytes.Buffer)
-	if !whole {
-		buffer = &bytes.Buffer{}
-		if _, err := buffer.ReadFrom(r); err != nil {
-			return nil, err
-		}
-	}
-	text := buffer.Next(buffer.Len())
-	text = bytes.TrimPrefix(text, []byte("\ufeff"))
-	if len(bytes.TrimSpace(text)) == 0 {
-		return nil, fault.New("", "the file is empty", "write or copy it again")
-	}
-	return text, nil
-}
-
-func checkFormat(got, want string) error {
-	family, _, _ := strings.Cut(want, "/")
-	switch {
-	case got == want:
-		return nil
-	case got == "":
-		return fault.New("", `the "format" key is missing`, fmt.Sprintf(`add "format": %q`, want))
-	case strings.HasPrefix(got, family+"/"):
-		return fault.New("", fmt.Sprintf("the format is %q, and this rsuplan reads only %q", got, want), "use a newer rsuplan")
-	default:
-		return fault.New("", fmt.Sprintf("the format is %q, not %q", got, want), "check that this is the right file")
-	}
 }
 
 // WriteJSON writes the instance as one line of JSON, which [ReadInstance] reads.
@@ -164,7 +111,7 @@ func (in *Instance) WriteJSON(w io.Writer) error {
 		Centers     [][2]float64 `json:"centers,omitempty"`
 		Weights     Weights      `json:"weights"`
 		Transit     []Vehicle    `json:"transit"`
-	}{instanceFormat, in.Slots, in.SlotSeconds, in.Cells, in.Edges, in.CellMeters, in.Centers, in.Weights, fleet})
+	}{jsonscan.CellInstance, in.Slots, in.SlotSeconds, in.Cells, in.Edges, in.CellMeters, in.Centers, in.Weights, fleet})
 }
 
 // MarshalJSON writes the visits as [cell, first slot, last slot] triples.
@@ -184,9 +131,25 @@ func (v Visits) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads [cell, first slot, last slot] triples.
 func (v *Visits) UnmarshalJSON(text []byte) error {
-	s := &scanner{text: text, field: "visits"}
-	if !s.null() {
-		*v = s.visits(nil)
+	s := jsonscan.Value(text, "visits")
+	if !s.Null() {
+		*v = readVisits(s, nil)
 	}
-	return withoutLine(s.err)
+	return s.ValueErr()
+}
+
+// readVisits appends a list of visits to into.
+func readVisits(s *jsonscan.Scanner, into Visits) Visits {
+	s.List(func() {
+		var v Visit
+		s.Need('[', "[cell, first slot, last slot]")
+		v.Cell = s.Whole()
+		s.Need(',', "a visit's first slot")
+		v.First = s.Whole()
+		s.Need(',', "a visit's last slot")
+		v.Last = s.Whole()
+		s.Need(']', "the end of [cell, first slot, last slot]")
+		into = append(into, v)
+	})
+	return into
 }

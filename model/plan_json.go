@@ -7,14 +7,13 @@ import (
 	"fmt"
 	"io"
 
+	"rsuplan/internal/codec/jsonscan"
 	"rsuplan/internal/fault"
 )
 
-const planFormat = "rsuplan-plan/1"
-
-// ReadPlan reads a plan in JSON. [Check] says whether it suits an instance.
+// ReadPlan reads a plan of either model in JSON. [Check] says whether it suits an instance.
 func ReadPlan(r io.Reader) (*Plan, error) {
-	text, err := readText(r)
+	text, err := jsonscan.Text(r)
 	if err != nil {
 		return nil, err
 	}
@@ -25,11 +24,16 @@ func ReadPlan(r io.Reader) (*Plan, error) {
 	if err := json.Unmarshal(text, &head); err != nil {
 		return nil, malformedPlan(text, err)
 	}
-	if err := checkFormat(head.Format, planFormat); err != nil {
+	if err := jsonscan.CheckFormat(head.Format, jsonscan.CellPlan, jsonscan.StreetPlan); err != nil {
 		return nil, err
 	}
 	plan := &Plan{Params: Params{WindowSlots: 1}}
-	if err := json.Unmarshal(text, plan); err != nil {
+	if head.Format == jsonscan.StreetPlan {
+		err = plan.readStreets(text)
+	} else {
+		err = json.Unmarshal(text, plan)
+	}
+	if err != nil {
 		return nil, malformedPlan(text, err)
 	}
 	if plan.Static == nil || plan.Transit == nil || plan.Controllable == nil {
@@ -55,21 +59,17 @@ func malformedPlan(text []byte, err error) error {
 	}
 }
 
-// withoutLine drops a line number that was counted from inside a value, not from the file's start.
-func withoutLine(err error) error {
-	var input *fault.Input
-	if errors.As(err, &input) {
-		input.Line = 0
-	}
-	return err
-}
-
 // WriteJSON writes the plan with one line for each key and each unit, which [ReadPlan] reads.
 func (p *Plan) WriteJSON(w io.Writer) error {
 	out := &jsonLines{}
 	out.WriteString("{")
-	member(out, "format", planFormat)
-	member(out, "params", p.Params)
+	if p.Model == Streets {
+		member(out, "format", jsonscan.StreetPlan)
+		member(out, "params", toStreetParams(p.Params))
+	} else {
+		member(out, "format", jsonscan.CellPlan)
+		member(out, "params", p.Params)
+	}
 	for _, label := range [][2]string{{"grid", p.Grid}, {"algorithm", p.Algorithm}, {"effort", p.Effort}} {
 		if label[1] != "" {
 			member(out, label[0], label[1])
@@ -81,9 +81,13 @@ func (p *Plan) WriteJSON(w io.Writer) error {
 	if len(p.Alternatives) > 0 {
 		listMember(out, "alternatives", p.Alternatives)
 	}
-	listMember(out, "static", p.Static)
-	listMember(out, "transit", p.Transit)
-	listMember(out, "controllable", p.Controllable)
+	if p.Model == Streets {
+		p.writeStreetUnits(out)
+	} else {
+		listMember(out, "static", p.Static)
+		listMember(out, "transit", p.Transit)
+		listMember(out, "controllable", p.Controllable)
+	}
 	out.WriteString("\n}\n")
 	if out.err != nil {
 		return out.err
@@ -105,18 +109,28 @@ func (out *jsonLines) key(name string) {
 	fmt.Fprintf(out, "\n  %q: ", name)
 }
 
-func value[T Params | Alternative | StaticUnit | TransitUnit | ControllableUnit | string | float64](out *jsonLines, v T) {
+// planItem is what a plan's lists hold, and planValue what its other keys do.
+type (
+	planItem interface {
+		Alternative | StaticUnit | TransitUnit | ControllableUnit | streetPole | streetRoute
+	}
+	planValue interface {
+		Params | streetParams | string | float64
+	}
+)
+
+func value[T planItem | planValue](out *jsonLines, v T) {
 	text, err := json.Marshal(v)
 	out.err = errors.Join(out.err, err)
 	out.Write(text)
 }
 
-func member[T Params | string | float64](out *jsonLines, name string, v T) {
+func member[T planValue](out *jsonLines, name string, v T) {
 	out.key(name)
 	value(out, v)
 }
 
-func listMember[T Alternative | StaticUnit | TransitUnit | ControllableUnit](out *jsonLines, name string, items []T) {
+func listMember[T planItem](out *jsonLines, name string, items []T) {
 	out.key(name)
 	out.WriteString("[")
 	for i, item := range items {
@@ -139,11 +153,11 @@ func (s Site) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads [cell, cost].
 func (s *Site) UnmarshalJSON(text []byte) error {
-	scan := &scanner{text: text, field: "sites"}
-	scan.need('[', "[cell, cost]")
-	s.Cell = scan.whole()
-	scan.need(',', "a site's cost")
-	s.Cost = scan.number()
-	scan.need(']', "the end of [cell, cost]")
-	return withoutLine(scan.err)
+	scan := jsonscan.Value(text, "sites")
+	scan.Need('[', "[cell, cost]")
+	s.Cell = scan.Whole()
+	scan.Need(',', "a site's cost")
+	s.Cost = scan.Number()
+	scan.Need(']', "the end of [cell, cost]")
+	return scan.ValueErr()
 }

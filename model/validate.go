@@ -6,12 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"rsuplan/internal/city/purchase"
 	"rsuplan/internal/codec/wire"
 	"rsuplan/internal/fault"
 )
-
-// maxPrice keeps sums of money exact to well under a cent.
-const maxPrice = 1e13
 
 // Validate reports the first way in which the instance breaks its format. It puts each vehicle's
 // visits in time order.
@@ -40,7 +38,7 @@ func finite(v float64) bool { return v >= 0 && v <= math.MaxFloat64 }
 func (in *Instance) hasCell(cell int) bool { return cell >= 0 && cell < len(in.Cells) }
 
 func (in *Instance) unknownCell(who string, cell int) error {
-	return fault.New("", fmt.Sprintf("%s names cell %d", who, cell), fmt.Sprintf("cells are numbered 0 to %d", len(in.Cells)-1))
+	return in.places().Unknown(who, cell)
 }
 
 func (in *Instance) validateCells() error {
@@ -133,35 +131,18 @@ func (in *Instance) validateTransit() error {
 
 // Validate reports the first way in which the params make no sense for the instance.
 func (p *Params) Validate(in *Instance) error {
-	type price struct {
-		name  string
-		value float64
+	return p.terms().Validate(in.places())
+}
+
+func (in *Instance) places() purchase.Places {
+	return purchase.Places{Noun: "cell", Count: len(in.Cells)}
+}
+
+func (p *Params) terms() purchase.Terms {
+	return purchase.Terms{
+		Budget: p.Budget, WindowSlots: p.WindowSlots, TargetCoverage: p.TargetCoverage,
+		Prices: [3]float64{p.CostStatic, p.CostTransit, p.CostControllable},
+		Limits: [3]*int{p.MaxStatic, p.MaxTransit, p.MaxControllable},
+		Depots: p.DepotCells, ClosedTours: p.ClosedTours, Existing: p.ExistingCells, Sites: purchase.Sites(p.Sites),
 	}
-	prices := []price{{"budget", p.Budget}, {"cost_static", p.CostStatic}, {"cost_transit", p.CostTransit}, {"cost_controllable", p.CostControllable}}
-	cells := slices.Concat(p.DepotCells, p.ExistingCells)
-	for _, site := range p.Sites {
-		prices, cells = append(prices, price{"a site's cost", site.Cost}), append(cells, site.Cell)
-	}
-	for _, price := range prices {
-		if !finite(price.value) || price.value > maxPrice {
-			return fault.New("", fmt.Sprintf("%s is %g", price.name, price.value), fmt.Sprintf("give an amount from 0 to %g", maxPrice))
-		}
-	}
-	for _, cell := range cells {
-		if !in.hasCell(cell) {
-			return in.unknownCell("a depot, site or existing unit", cell)
-		}
-	}
-	for _, limit := range []*int{p.MaxStatic, p.MaxTransit, p.MaxControllable} {
-		if limit != nil && *limit < 0 {
-			return fault.New("", fmt.Sprintf("a limit on units is %d", *limit), "give 0 or more, or leave it out")
-		}
-	}
-	if p.WindowSlots < 1 {
-		return fault.New("", fmt.Sprintf("window_slots is %d", p.WindowSlots), "give at least 1")
-	}
-	if !(p.TargetCoverage >= 0 && p.TargetCoverage <= 1) {
-		return fault.New("", fmt.Sprintf("target_coverage is %g", p.TargetCoverage), "give a share between 0 and 1")
-	}
-	return nil
 }

@@ -4,6 +4,7 @@ package codec
 
 import (
 	"bytes"
+	"encoding"
 	"fmt"
 	"math"
 
@@ -11,6 +12,7 @@ import (
 
 	"rsuplan/internal/codec/wire"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/streets"
 	"rsuplan/model"
 )
 
@@ -27,7 +29,7 @@ type Coder struct {
 	spare []orb.Point
 }
 
-// Format is a stored form of T.
+// Format is a stored form of T. It writes Version, and reads every version from 1 to that.
 type Format[T any] struct {
 	Name    string
 	Version int
@@ -205,12 +207,20 @@ func (c *Coder) readLine() orb.LineString {
 }
 
 // Instance codes an instance in its own binary form.
-func (c *Coder) Instance(in *model.Instance) {
+func (c *Coder) Instance(in *model.Instance) { c.binary(in) }
+
+// Network codes a street instance in its own binary form.
+func (c *Coder) Network(in *streets.Instance) { c.binary(in) }
+
+func (c *Coder) binary(v interface {
+	encoding.BinaryMarshaler
+	encoding.BinaryUnmarshaler
+}) {
 	if c.in != nil {
-		c.Fail(in.UnmarshalBinary(c.in.Bytes()))
+		c.Fail(v.UnmarshalBinary(c.in.Bytes()))
 		return
 	}
-	data, err := in.MarshalBinary()
+	data, err := v.MarshalBinary()
 	c.Fail(err)
 	c.out.Bytes(data)
 }

@@ -17,6 +17,8 @@ type Format[T any] struct {
 	Decode func([]byte) (*T, error)
 	Sample *T
 	Golden string
+	// Older maps the golden file of each earlier version to what it must still read as.
+	Older map[string]*T
 }
 
 // Check opens the golden file, writes it again, and refuses it when it is newer or cut off.
@@ -34,6 +36,15 @@ func (f Format[T]) Check(t *testing.T) {
 	if got, err := f.Encode(f.Sample); err != nil || !bytes.Equal(got, golden) {
 		t.Errorf("the stored form has changed (%v), so it needs a new version and golden file", err)
 	}
+	for file, want := range f.Older {
+		data, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, err := f.Decode(data); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s reads as %+v, %v", file, got, err)
+		}
+	}
 	newer := slices.Clone(golden)
 	newer[len(f.Name)] += 2
 	if _, err := f.Decode(newer); err == nil || !strings.Contains(err.Error(), "newer rsuplan") {
@@ -46,6 +57,9 @@ func (f Format[T]) Check(t *testing.T) {
 	}
 }
 
+// codedElsewhere are the packages whose types have binary forms, and tests of them, of their own.
+var codedElsewhere = []string{"rsuplan/model", "rsuplan/internal/streets"}
+
 // unset lists the fields that are zero, looking into the first item of each list.
 func unset(v reflect.Value, path string) (fields []string) {
 	switch {
@@ -55,7 +69,7 @@ func unset(v reflect.Value, path string) (fields []string) {
 		return unset(v.Elem(), path)
 	case v.Kind() == reflect.Slice:
 		return unset(v.Index(0), path)
-	case v.Kind() == reflect.Struct && v.Type().PkgPath() != "rsuplan/model":
+	case v.Kind() == reflect.Struct && !slices.Contains(codedElsewhere, v.Type().PkgPath()):
 		for i := range v.NumField() {
 			fields = append(fields, unset(v.Field(i), path+"."+v.Type().Field(i).Name)...)
 		}

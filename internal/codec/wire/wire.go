@@ -35,8 +35,11 @@ func (w *Writer) Float(v float64) {
 		return
 	}
 	w.Int(-1)
-	*w = binary.LittleEndian.AppendUint64(*w, math.Float64bits(v))
+	w.Word(math.Float64bits(v))
 }
+
+// Word appends 64 bits.
+func (w *Writer) Word(v uint64) { *w = binary.LittleEndian.AppendUint64(*w, v) }
 
 // Bytes appends v with its length.
 func (w *Writer) Bytes(v []byte) {
@@ -63,7 +66,8 @@ type Reader struct {
 // NewReader reads data.
 func NewReader(data []byte) *Reader { return &Reader{rest: data} }
 
-func (r *Reader) fail() { r.rest, r.bad = nil, true }
+// Fail marks the data as malformed.
+func (r *Reader) Fail() { r.rest, r.bad = nil, true }
 
 // Int takes an integer.
 func (r *Reader) Int() int {
@@ -74,7 +78,7 @@ func (r *Reader) Int() int {
 	}
 	v, size := binary.Varint(r.rest)
 	if size <= 0 {
-		r.fail()
+		r.Fail()
 		return 0
 	}
 	r.rest = r.rest[size:]
@@ -85,7 +89,7 @@ func (r *Reader) Int() int {
 func (r *Reader) IntWithin(low, high int) int {
 	v := r.Int()
 	if v < low || v > high {
-		r.fail()
+		r.Fail()
 		return low
 	}
 	return v
@@ -99,7 +103,7 @@ func (r *Reader) Bool() bool { return r.Int() != 0 }
 func (r *Reader) Len() int {
 	n := r.Int()
 	if n < 0 || n > len(r.rest) {
-		r.fail()
+		r.Fail()
 		return 0
 	}
 	return n
@@ -110,11 +114,16 @@ func (r *Reader) Float() float64 {
 	if whole := r.Int(); whole >= 0 {
 		return float64(whole)
 	}
+	return math.Float64frombits(r.Word())
+}
+
+// Word takes 64 bits.
+func (r *Reader) Word() uint64 {
 	if len(r.rest) < 8 {
-		r.fail()
+		r.Fail()
 		return 0
 	}
-	v := math.Float64frombits(binary.LittleEndian.Uint64(r.rest))
+	v := binary.LittleEndian.Uint64(r.rest)
 	r.rest = r.rest[8:]
 	return v
 }
