@@ -16,7 +16,7 @@ type City struct {
 	Instance string   `json:"instance,omitempty"`
 	Boundary string   `json:"boundary,omitempty"`
 
-	// Date is YYYY-MM-DD, or empty for the feeds' busiest weekday.
+	// Date is YYYY-MM-DD, or empty for a typical weekday.
 	Date string `json:"date,omitempty"`
 	// BBox is west, south, east, north. West exceeds east across the antimeridian.
 	BBox *[4]float64 `json:"bbox,omitempty"`

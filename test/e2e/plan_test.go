@@ -30,7 +30,7 @@ func TestDemoNeedsNoFlags(t *testing.T) {
 	t.Parallel()
 	u := inTown(t)
 	r, _ := demo()
-	contains(t, r.stdout, "no plan can pass", "km/h", "estimated", "busiest weekday", filepath.Join("rsuplan-demo", "report.html"))
+	contains(t, r.stdout, "no plan can pass", "km/h", "estimated", "typical weekday", filepath.Join("rsuplan-demo", "report.html"))
 	if strings.Contains(r.stderr, "warning") || strings.Contains(r.stderr, "\x1b") || strings.Count(r.stderr, "\n") > 12 {
 		t.Errorf("off a terminal, want a few plain lines and no warning:\n%s", r.stderr)
 	}

@@ -21,7 +21,7 @@ const (
 // mendCalls puts a trip's calls in order and drops what cannot be true. What it returns starts and
 // ends with a time, and its times never fall.
 func (f *feed) mendCalls(t *trip, middle orb.Point) []call {
-	warn := func(cause string) { f.notes.Warn(f.fileName(tripsTable), t.line, cause) }
+	warn := func(cause string) { f.warnTrip(t, cause) }
 	calls := t.calls
 	slices.SortFunc(calls, func(a, b call) int {
 		if a.sequence != b.sequence {
@@ -54,6 +54,12 @@ func (f *feed) mendCalls(t *trip, middle orb.Point) []call {
 		}
 	}
 	return trimUntimed(slices.DeleteFunc(timed, func(c call) bool { return c.stop == nil }))
+}
+
+// onlyWhenBooked reports whether a trip stays in the depot unless someone calls for it.
+func (t *trip) onlyWhenBooked(calls []call) bool {
+	boards := slices.ContainsFunc(calls[:len(calls)-1], func(c call) bool { return c.walkUp })
+	return t.route.onDemand || !boards && (t.booked || t.flexible)
 }
 
 func trimUntimed(calls []call) []call {
@@ -124,12 +130,16 @@ func keepRisingTimes(calls []call) {
 // hasLongLeg is a quick test that errs toward true.
 func hasLongLeg(calls []call) bool {
 	for i := 1; i < len(calls); i++ {
-		a, b := calls[i-1].stop.at, calls[i].stop.at
-		if (math.Abs(a[0]-b[0])+math.Abs(a[1]-b[1]))*degreeMeters > strayMeters/2 {
+		if atMostApart(calls[i-1].stop.at, calls[i].stop.at) > strayMeters/2 {
 			return true
 		}
 	}
 	return false
+}
+
+// atMostApart is quick, and never less than the metres between two points.
+func atMostApart(a, b orb.Point) float64 {
+	return (math.Abs(a[0]-b[0]) + math.Abs(a[1]-b[1])) * degreeMeters
 }
 
 // reachable tells the calls that a vehicle could make from those at misplaced stops. Distance alone

@@ -30,6 +30,15 @@ const (
 // duty is runs that one vehicle makes in turn.
 type duty struct{ first, last *run }
 
+func (d duty) runs() (count int) {
+	for r := d.first; r != nil; r = r.next {
+		count++
+	}
+	return count
+}
+
+func inTime(a, b duty) int { return cmp.Compare(a.first.order, b.first.order) }
+
 // linking says which duties one vehicle may join.
 type linking struct {
 	// meters is how far the vehicle may go between them, and travel the seconds that this takes.
@@ -54,9 +63,6 @@ var alongLine = linking{terminusMeters, emptyTravel, func(r *run) int { return m
 
 // acrossLines sends a vehicle whose line has no more work for it to any other.
 var acrossLines = linking{emptyMeters, emptyTravel, forEver, afterDwell}
-
-// withinBlock believes the feed that a vehicle gets to its next trip, unless the two overlap.
-var withinBlock = linking{math.Inf(1), func(float64) int { return 0 }, forEver, func(r *run) int { return r.end() }}
 
 // terminus is a place where duties end.
 type terminus struct {
@@ -120,7 +126,8 @@ func (t *termini) around(p orb.Point, meters float64) []neighbour {
 
 // join gives each duty, in order of time, to the nearest idle vehicle that can take it, or else to a
 // new one. Of those at the terminus it takes the last to come in, which lets the rest go off duty as
-// they do after a peak. The result is again in order of time, and overwrites duties.
+// they do after a peak. Every vehicle's day is made here, from blocks too, so none is in two places at
+// once, outruns its linking, or lasts over 24 hours. The result is in order of time, and overwrites duties.
 func (l linking) join(duties []duty) []duty {
 	places := newTermini(duties)
 	joined := duties[:0]
@@ -168,7 +175,7 @@ func joinBy[K comparable](duties []duty, l linking, group func(*run) K) []duty {
 	for _, members := range groupBy(duties, group) {
 		joined = append(joined, l.join(members)...)
 	}
-	slices.SortFunc(joined, func(a, b duty) int { return cmp.Compare(a.first.order, b.first.order) })
+	slices.SortFunc(joined, inTime)
 	return joined
 }
 

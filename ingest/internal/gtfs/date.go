@@ -62,7 +62,8 @@ func serviceDate(feeds []*feed, asked string, notes *fault.Notes) (day, error) {
 	if asked == "" {
 		var found bool
 		if date, found = defaultDate(feeds, notes); !found {
-			return 0, fault.New(feedNames(feeds), "no trip runs on any date", "check calendar.txt and calendar_dates.txt against the service_id column of trips.txt")
+			return 0, fault.New(feedNames(feeds), "no trip runs on any date"+skippedRows(feeds),
+				"check calendar.txt and calendar_dates.txt against the service_id column of trips.txt")
 		}
 	} else if when, ok := textio.Date([]byte(asked)); ok {
 		date = dayOf(when)
@@ -83,8 +84,24 @@ func serviceDate(feeds []*feed, asked string, notes *fault.Notes) (day, error) {
 	if len(feeds) == 1 {
 		covers[0] = "the feed " + feeds[0].coverage(date)
 	}
-	return 0, fault.New(feedNames(feeds), fmt.Sprintf("there is no service on %s: %s", date.long(), strings.Join(covers, "; ")),
-		"set --date to a day with service, or leave it out for the busiest weekday")
+	cure, skipped := "set --date to a day with service, or leave it out for a typical weekday", skippedRows(feeds)
+	if skipped != "" {
+		cure = "correct those rows, or " + cure
+	}
+	return 0, fault.New(feedNames(feeds), fmt.Sprintf("there is no service on %s: %s%s", date.long(), strings.Join(covers, "; "), skipped), cure)
+}
+
+// skippedRows gives the warnings so far, for an error that they may be the cause of.
+func skippedRows(feeds []*feed) string {
+	const shown = 3
+	var lines []string
+	for _, f := range feeds {
+		lines = append(lines, f.notes.WarningLines()...)
+	}
+	if len(lines) == 0 {
+		return ""
+	}
+	return ". Faulty rows may be why: " + strings.Join(lines[:min(len(lines), shown)], ". ")
 }
 
 func (f *feed) departures(date day, departures func(*service) int) int {
@@ -120,60 +137,4 @@ func (f *feed) coverage(asked day) string {
 		return fmt.Sprintf("covers %s to %s, and the nearest day with service is %s", first, last, nearest.long())
 	}
 	return fmt.Sprintf("covers %s to %s", first, last)
-}
-
-func defaultDate(feeds []*feed, notes *fault.Notes) (day, bool) {
-	whose := "the feed's"
-	if len(feeds) > 1 {
-		whose = "the feeds'"
-	}
-	for _, departures := range []func(*service) int{ofChosenModes, ofAllModes} {
-		loads := make([]load, len(feeds))
-		for i, f := range feeds {
-			loads[i] = f.load(departures)
-		}
-		for _, weekend := range []bool{false, true} {
-			if date, found := busiest(loads, weekend); found {
-				kind := "weekday"
-				if weekend {
-					kind = "day, as no weekday has service"
-				}
-				notes.Assumed = append(notes.Assumed, fmt.Sprintf("the service date is %s, %s busiest %s; --date chooses another", date.long(), whose, kind))
-				return date, true
-			}
-		}
-	}
-	return 0, false
-}
-
-// busiest returns the first of the days on which the most feeds run at least half of their fullest
-// service, then on which the most run at all, then with the most departures.
-func busiest(loads []load, weekend bool) (date day, found bool) {
-	allowed := func(d day) bool { return (d.weekday() == time.Saturday || d.weekday() == time.Sunday) == weekend }
-	peaks, end := make([]int, len(loads)), 0
-	for i, days := range loads {
-		end = max(end, len(days))
-		for d, departures := range days {
-			if departures > peaks[i] && allowed(day(d)) {
-				peaks[i] = departures
-			}
-		}
-	}
-	var best [3]int
-	for d := range day(end) {
-		var score [3]int
-		for i, days := range loads {
-			if int(d) < len(days) && days[d] > 0 {
-				if 2*days[d] >= peaks[i] {
-					score[0]++
-				}
-				score[1]++
-				score[2] += days[d]
-			}
-		}
-		if slices.Compare(score[:], best[:]) > 0 && allowed(d) {
-			best, date, found = score, d, true
-		}
-	}
-	return date, found
 }

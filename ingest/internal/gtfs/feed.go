@@ -15,7 +15,12 @@ type feed struct {
 	limits config.Limits
 	notes  fault.Notes
 
-	timeZone string
+	// timeZone is that of the feed's times, and stopZones counts the stops in each zone.
+	timeZone  string
+	stopZones map[string]int
+	// clockShift is the seconds to add to the feed's times for those of the city.
+	clockShift int
+
 	routes   map[string]*route
 	services map[string]*service
 	trips    map[string]*trip
@@ -45,10 +50,11 @@ func (f *feed) readSchedule(ctx context.Context, modes []string) error {
 			return err
 		}
 	}
+	f.countDepartures()
 	return nil
 }
 
-// readTimeZone does not fail on a faulty agency table, which serves only a warning.
+// readTimeZone does not fail on a faulty agency table: times are then taken as written.
 func (f *feed) readTimeZone(ctx context.Context) error {
 	if t, err := f.open(agencyTable, &f.notes, "agency_timezone"); err == nil {
 		defer t.Close()

@@ -26,11 +26,13 @@ const (
 	shapesTable      = "shapes"
 	stopTimesTable   = "stop_times"
 	stopsTable       = "stops"
+	transfersTable   = "transfers"
 	tripsTable       = "trips"
 )
 
 var tableNames = []string{
-	agencyTable, calendarTable, exceptionsTable, frequenciesTable, routesTable, shapesTable, stopTimesTable, stopsTable, tripsTable,
+	agencyTable, calendarTable, exceptionsTable, frequenciesTable, routesTable, shapesTable, stopTimesTable, stopsTable,
+	transfersTable, tripsTable,
 }
 
 // tableOf returns the table that a file of that slash-separated name holds, or "".

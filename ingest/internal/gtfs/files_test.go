@@ -152,17 +152,6 @@ func TestFeedsThatReuseIDsAreKeptApart(t *testing.T) {
 	}
 }
 
-func TestFeedsThatDoNotGoTogetherAreWarnedOf(t *testing.T) {
-	feed := town("a A=8:00 B=8:05")
-	zone := func(name string) string {
-		return feed.with("agency.txt", "agency_name,agency_timezone\nx,"+name).folder(t)
-	}
-	data, err := readPaths(t, tuesday, zone("Europe/Berlin"), zone("Europe/Lisbon"))
-	must(t, err)
-	wantNote(t, data, "the same timetable")
-	wantNote(t, data, "its time zone is Europe/Lisbon")
-}
-
 func TestBrokenFeedsAreRefusedWithTheCause(t *testing.T) {
 	feed := fullTown()
 	archive := feed.zipped(t)

@@ -240,23 +240,24 @@ func checkFleet(t *testing.T, fleet *source.Fleet) {
 			}
 		}
 	}
-	ids, departures := map[string]bool{}, 0
+	ids := map[string]bool{}
 	for _, v := range fleet.Vehicles {
 		if ids[v.ID] {
 			t.Fatalf("two vehicles are named %s", v.ID)
 		}
-		ids[v.ID], departures = true, departures+len(v.Trips)
-		free := 0.0
-		for _, trip := range v.Trips {
+		ids[v.ID] = true
+		free, left := 0.0, orb.Point{}
+		for i, trip := range v.Trips {
 			marks, meters := fleet.Timings[trip.Timing], fleet.Paths[trip.Path].Meters
 			last := marks[len(marks)-1]
 			if trip.Start < free || trip.Wait < 0 || marks[0] != (source.Mark{}) || last.Meters != meters[len(meters)-1] {
 				t.Fatalf("%s, free at %v, has trip %+v with marks %v", v.ID, free, trip, marks)
 			}
-			free = trip.Start + last.Seconds + trip.Wait
+			line := fleet.Paths[trip.Path].Line
+			if leap := geo.Distance(left, line[0]); i > 0 && leap > 2*blockSlackMeters+topSpeed(v.Mode)*(trip.Start-free+v.Trips[i-1].Wait) {
+				t.Fatalf("%s leaps %.0f m to trip %+v", v.ID, leap, trip)
+			}
+			free, left = trip.Start+last.Seconds+trip.Wait, line[len(line)-1]
 		}
-	}
-	if departures != fleet.Departures {
-		t.Fatalf("vehicles make %d of %d departures", departures, fleet.Departures)
 	}
 }

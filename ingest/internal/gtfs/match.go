@@ -21,6 +21,9 @@ const (
 	standstillMeters = 100
 	// passesKept bounds the passes of one stop; real shapes have two or three.
 	passesKept = 12
+	// A way between two stops is a detour if it is detourMeters more than there is time for, and
+	// detourTimes their distance.
+	detourMeters, detourTimes = 3000, 3
 )
 
 // pass is a place where a shape comes nearest to a stop.
@@ -69,27 +72,50 @@ func (s *shape) passes(found []pass, stop int, at orb.Point) []pass {
 	return found
 }
 
-// match returns the passes, at most one a stop, that follow the shape in the stops' order. It tries
-// the shape backwards too.
-func (s *shape) match(stops []orb.Point) []pass {
+// fit matches the stops to the shape, which it returns too: a ring is redrawn from the first stop if
+// the trip runs over the place where it was begun.
+func (s *shape) fit(stops []orb.Point) (*shape, []pass) {
 	if len(s.points) < 2 {
-		return nil
+		return s, nil
 	}
+	matched, score := s.match(stops)
+	forward := len(matched) == len(stops) && matched[0].position < matched[len(matched)-1].position
+	start, end := s.points[0].at, s.points[len(s.points)-1].at
+	if forward || geo.Distance(start, end) > matchMeters {
+		return s, matched
+	}
+	passes := s.passes(nil, 0, stops[0])
+	if len(passes) == 0 || geo.Distance(start, stops[0]) <= kerbMeters {
+		return s, matched
+	}
+	ring := s.from(slices.MinFunc(passes, func(a, b pass) int { return cmp.Compare(a.offset, b.offset) }).position)
+	if len(ring.points) < 2 {
+		return s, matched
+	}
+	if turned, turnedScore := ring.match(stops); turnedScore > score-1 {
+		return ring, turned
+	}
+	return s, matched
+}
+
+// match returns the passes, at most one a stop, that follow the shape in the stops' order, and how
+// well they do. It tries the shape backwards too.
+func (s *shape) match(stops []orb.Point) ([]pass, float64) {
 	found := make([]pass, 0, 2*len(stops))
 	for i, at := range stops {
 		found = s.passes(found, i, at)
 	}
 	if plain := nearestInOrder(found); len(plain) == len(stops) {
-		return plain
+		return plain, math.Inf(1)
 	}
 	forward, forwardScore := inOrder(found, 1)
 	if len(forward) == len(stops) {
-		return forward
+		return forward, forwardScore
 	}
 	if backward, score := inOrder(found, -1); score > forwardScore+kerbMeters {
-		return backward
+		return backward, score
 	}
-	return forward
+	return forward, forwardScore
 }
 
 // nearestInOrder returns each stop's nearest pass if those advance along the shape, as they mostly do.
@@ -164,8 +190,9 @@ func inOrder(passes []pass, direction float64) ([]pass, float64) {
 }
 
 // trace draws the path through the stops: along the shape between neighbours that are both matched to
-// it, and straight elsewhere. It returns how far along the path each stop lies.
-func trace(stops []orb.Point, s *shape, matched []pass) (source.Path, []float64) {
+// it, and straight elsewhere. It returns how far along the path each stop lies, and whether it left out
+// a detour that was longer than the limit of its leg.
+func trace(stops []orb.Point, s *shape, matched []pass, limits []float64) (path source.Path, along []float64, shortened bool) {
 	var line orb.LineString
 	if n := len(matched); n > 0 {
 		line = make(orb.LineString, 0, len(stops)+1+int(math.Abs(matched[n-1].position-matched[0].position)))
@@ -176,7 +203,11 @@ func trace(stops []orb.Point, s *shape, matched []pass) (source.Path, []float64)
 		if next < len(matched) && matched[next].stop == i {
 			p := matched[next]
 			if next > 0 && matched[next-1].stop == i-1 {
+				straight := len(line)
 				line = s.appendBetween(line, matched[next-1].position, p.position)
+				if isDetour(line[straight-1:], at, limits[i]) {
+					line, shortened = line[:straight], true
+				}
 			}
 			if p.offset <= kerbMeters {
 				at = s.at(p.position)
@@ -185,18 +216,28 @@ func trace(stops []orb.Point, s *shape, matched []pass) (source.Path, []float64)
 		}
 		vertices[i], line = len(line), append(line, at)
 	}
-	if len(line) == 1 {
-		line = append(line, line[0])
-	}
 	meters := make([]float64, len(line))
 	for i := range line {
 		if line[i][0] = geo.Near(line[i][0], 0); i > 0 {
 			meters[i] = meters[i-1] + geo.Distance(line[i-1], line[i])
 		}
 	}
-	along := make([]float64, len(stops))
+	along = make([]float64, len(stops))
 	for i, vertex := range vertices {
 		along[i] = meters[vertex]
 	}
-	return source.Path{Line: line, Meters: meters}, along
+	return source.Path{Line: line, Meters: meters}, along, shortened
+}
+
+// isDetour reports whether the way along a line and on to a stop is both far from straight and over the limit.
+func isDetour(line orb.LineString, stop orb.Point, limit float64) bool {
+	length := func(apart func(a, b orb.Point) float64) float64 {
+		meters := apart(line[len(line)-1], stop)
+		for i := 1; i < len(line); i++ {
+			meters += apart(line[i-1], line[i])
+		}
+		return meters
+	}
+	limit += detourMeters
+	return length(atMostApart) > limit && length(geo.Distance) > max(limit, detourTimes*geo.Distance(line[0], stop))
 }

@@ -32,7 +32,7 @@ func TestTimesBetweenStops(t *testing.T) {
 		at   map[string]float64
 		note string
 	}{
-		"past midnight":        {"A=23:50 B=24:10 C=25:10", map[string]float64{"24:00": 50.005, "25:10": 50.02}, ""},
+		"past midnight":        {"A=23:50 B=24:10 D=25:10", map[string]float64{"24:00": 50.005, "25:10": 50.04}, ""},
 		"clock starts again":   {"A=23:50 B=0:10 C=0:20", map[string]float64{"24:10": 50.01, "24:20": 50.02}, ""},
 		"blank":                {"A=7:05 B C D=7:13", map[string]float64{"7:07": 50.01, "7:09": 50.02, "7:11": 50.03}, ""},
 		"one minute":           {"A=8:00 B=8:00 C=8:00 D=8:01", map[string]float64{"8:00": 50, "8:00:15": 50.01, "8:00:30": 50.02}, ""},
@@ -40,7 +40,6 @@ func TestTimesBetweenStops(t *testing.T) {
 		"a slip of the pen":    {"A=8:00 B=18:02 C=8:04 D=8:10", map[string]float64{"8:02": 50.01, "8:04": 50.02, "8:10": 50.04}, "run backwards"},
 		"leaves before it can": {"A=8:00 B=8:02-8:01 C=8:04", map[string]float64{"8:02": 50.01, "8:03": 50.015}, "run backwards"},
 		"untimed ends":         {"A B=8:00 C=8:02 D", map[string]float64{"8:00": 50.01, "8:02": 50.02}, "no time"},
-		"one stop":             {"B=8:00", map[string]float64{"8:00": 50.01}, ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			data := town("a "+c.trip).read(t, tuesday)
@@ -80,17 +79,24 @@ func TestStopsAreMatchedInOrderAlongTheShape(t *testing.T) {
 		at    map[string]orb.Point
 		note  string
 	}{
-		"forwards":       {"A=8:00 B=8:10 C=8:20", []orb.Point{a, bend, b, c}, map[string]orb.Point{"8:05": bend, "8:10": b}, ""},
-		"backwards":      {"A=8:00 B=8:10 C=8:20", []orb.Point{c, b, bend, a}, map[string]orb.Point{"8:05": bend, "8:20": c}, ""},
-		"a part of it":   {"A=8:00 B=8:10", []orb.Point{corner, a, bend, b, c}, map[string]orb.Point{"8:00": a, "8:05": bend, "8:10": b}, ""},
-		"loop":           {"A=8:00 B=8:10 E=8:20 A=8:30", []orb.Point{a, bend, b, e, corner, a}, map[string]orb.Point{"8:05": bend, "8:24:22": corner, "8:30": a}, ""},
-		"loop backwards": {"A=8:00 B=8:10 E=8:20 A=8:30", []orb.Point{a, corner, e, b, bend, a}, map[string]orb.Point{"8:05": bend, "8:24:22": corner}, ""},
-		"only its ends":  {"A=8:00 A=8:20", []orb.Point{a, c, a}, map[string]orb.Point{"8:10": c}, ""},
-		"out and back":   {"A=8:00 B=8:10 B=8:30 A=8:40", []orb.Point{a, b, c, b, a}, map[string]orb.Point{"8:20": c, "8:35": halfway}, ""},
-		"a stop aside":   {"A=8:00 B=8:10 E=8:20 C=8:30", []orb.Point{a, bend, b, c}, map[string]orb.Point{"8:05": bend, "8:20": e, "8:30": c}, ""},
-		"stray points":   {"A=8:00 B=8:10", []orb.Point{a, {0, 0}, bend, {12, 50}, b}, map[string]orb.Point{"8:05": bend}, "0,0"},
-		"elsewhere":      {"A=8:00 B=8:10", []orb.Point{{11, 50}, {11, 51}}, map[string]orb.Point{"8:05": halfway}, "does not follow its stops"},
-		"missing":        {"A=8:00 B=8:10", nil, map[string]orb.Point{"8:05": halfway}, "shape_id is not in shapes.txt"},
+		"forwards":             {"A=8:00 B=8:10 C=8:20", []orb.Point{a, bend, b, c}, map[string]orb.Point{"8:05": bend, "8:10": b}, ""},
+		"backwards":            {"A=8:00 B=8:10 C=8:20", []orb.Point{c, b, bend, a}, map[string]orb.Point{"8:05": bend, "8:20": c}, ""},
+		"a part of it":         {"A=8:00 B=8:10", []orb.Point{corner, a, bend, b, c}, map[string]orb.Point{"8:00": a, "8:05": bend, "8:10": b}, ""},
+		"loop":                 {"A=8:00 B=8:10 E=8:20 A=8:30", []orb.Point{a, bend, b, e, corner, a}, map[string]orb.Point{"8:05": bend, "8:24:22": corner, "8:30": a}, ""},
+		"loop backwards":       {"A=8:00 B=8:10 E=8:20 A=8:30", []orb.Point{a, corner, e, b, bend, a}, map[string]orb.Point{"8:05": bend, "8:24:22": corner}, ""},
+		"only its ends":        {"A=8:00 A=8:20", []orb.Point{a, c, a}, map[string]orb.Point{"8:10": c}, ""},
+		"out and back":         {"A=8:00 B=8:10 B=8:30 A=8:40", []orb.Point{a, b, c, b, a}, map[string]orb.Point{"8:20": c, "8:35": halfway}, ""},
+		"a stop aside":         {"A=8:00 B=8:10 E=8:20 C=8:30", []orb.Point{a, bend, b, c}, map[string]orb.Point{"8:05": bend, "8:20": e, "8:30": c}, ""},
+		"stray points":         {"A=8:00 B=8:10", []orb.Point{a, {0, 0}, bend, {12, 50}, b}, map[string]orb.Point{"8:05": bend}, "0,0"},
+		"a run of strays":      {"A=8:00 B=8:10", []orb.Point{a, bend, {12, 50}, {12.001, 50}, {4, 1}, b}, map[string]orb.Point{"8:05": bend}, "far from the rest"},
+		"no time for it":       {"A=8:00 B=8:04 C=8:14", []orb.Point{a, {10.065, 50}, {10.065, 50.005}, b, {10.01, 50.015}, c}, map[string]orb.Point{"8:02": halfway, "8:09": {10.01, 50.015}}, "a detour"},
+		"cut short":            {"A=8:00 B=8:10 C=8:20 D=8:30", []orb.Point{a, bend, b}, map[string]orb.Point{"8:05": bend, "8:25": {10, 50.03}}, "misses over a fifth"},
+		"loop begun elsewhere": {"A=8:00 B=8:10 E=8:20 A=8:30", []orb.Point{e, corner, a, bend, b, e}, map[string]orb.Point{"8:05": bend, "8:24:22": corner}, ""},
+		"that loop backwards":  {"A=8:00 B=8:10 E=8:20 A=8:30", []orb.Point{e, b, bend, a, corner, e}, map[string]orb.Point{"8:05": bend, "8:24:22": corner}, ""},
+		"over a ring's seam":   {"A=8:00 B=8:10", []orb.Point{bend, b, e, corner, a, bend}, map[string]orb.Point{"8:05": bend}, ""},
+		"a ring's ends only":   {"A=8:00 A=8:20", []orb.Point{c, a, c}, map[string]orb.Point{"8:10": c}, ""},
+		"elsewhere":            {"A=8:00 B=8:10", []orb.Point{{11, 50}, {11, 51}}, map[string]orb.Point{"8:05": halfway}, "does not follow its stops"},
+		"missing":              {"A=8:00 B=8:10", nil, map[string]orb.Point{"8:05": halfway}, "shape_id is not in shapes.txt"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			data := shaped(town("a////s "+test.trip), test.shape...).read(t, tuesday)

@@ -1,7 +1,7 @@
 // Package gtfs reads timetables as the physical vehicles that run them on one date.
 //
-// It reads in two steps. The small tables of every feed settle the date; then each feed's stop times
-// and shapes are streamed, and only the date's trips are kept.
+// It reads in two steps. The small tables of every feed settle the date and the clock;
+// then each feed's stop times and shapes are streamed, and only the date's trips are kept.
 package gtfs
 
 import (
@@ -13,8 +13,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-
-	"github.com/paulmach/orb"
 
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/textio"
@@ -42,18 +40,23 @@ func Read(ctx context.Context, request source.Request) (*source.Data, error) {
 	if err := checkDepartures(feeds, date, request.Limits.Departures); err != nil {
 		return nil, err
 	}
+	for _, f := range feeds {
+		if err := f.readStops(ctx); err != nil {
+			return nil, err
+		}
+	}
+	setClocks(feeds, date)
 	b := fleetBuilder{
 		fleet: &source.Fleet{Name: feedNames(feeds), Date: date.String()}, date: date,
-		modes: map[string]bool{}, ids: idSet{uses: map[string]int{}}, timetables: map[timetable]string{},
+		modes: map[string]bool{}, ids: idSet{uses: map[string]int{}},
+	}
+	if len(feeds) > 1 {
+		b.listed = listedRuns{}
 	}
 	labels := idSet{uses: map[string]int{}}
 	for _, f := range feeds {
 		if len(feeds) > 1 {
 			b.ids.prefix = labels.claim(f.label()) + ":"
-		}
-		if zone := feeds[0].timeZone; f.timeZone != zone && f.timeZone != "" && zone != "" {
-			f.notes.Warn(f.name, 0, fmt.Sprintf("its time zone is %s, but that of %s is %s; times are taken as written",
-				textio.Show(f.timeZone), feeds[0].name, textio.Show(zone)))
 		}
 		if err := b.add(ctx, f); err != nil {
 			return nil, err
@@ -90,19 +93,14 @@ func (f *feed) label() string {
 	return idPart(base)
 }
 
-// timetable is enough of a feed's day to tell it from that of any other feed.
-type timetable struct {
-	departures, seconds int
-	bound               orb.Bound
-}
-
 // fleetBuilder adds feeds to a fleet, one at a time.
 type fleetBuilder struct {
-	fleet      *source.Fleet
-	date       day
-	modes      map[string]bool
-	ids        idSet
-	timetables map[timetable]string
+	fleet *source.Fleet
+	date  day
+	modes map[string]bool
+	ids   idSet
+	// listed is nil for a single feed.
+	listed listedRuns
 }
 
 func (b *fleetBuilder) add(ctx context.Context, f *feed) error {
@@ -117,46 +115,47 @@ func (b *fleetBuilder) add(ctx context.Context, f *feed) error {
 	if err != nil {
 		return err
 	}
-	before := len(b.fleet.Vehicles)
+	departures, before := len(runs), len(b.fleet.Vehicles)
+	runs = f.dropRepeats(slices.DeleteFunc(runs, func(r run) bool { return len(r.parts) == 0 }))
+	if b.listed != nil {
+		runs = b.listed.dropListed(f, runs)
+	}
 	chainedVehicles, chainedRuns := f.addVehicles(b.fleet, runs, &b.ids)
 	bound := f.extent(middle)
-	b.fleet.Departures += len(runs)
+	b.fleet.Departures += departures
 	b.fleet.Feeds = append(b.fleet.Feeds, source.Extent{Name: f.name, Bound: bound})
 
-	f.notes.Read = append(f.notes.Read, fmt.Sprintf("%s: %s by %s on %s", f.name,
-		textio.Count(len(runs), "departure"), textio.Count(len(b.fleet.Vehicles)-before, "vehicle"), b.date.long()))
+	read := fmt.Sprintf("%s: %s by %s on %s", f.name,
+		textio.Count(departures, "departure"), textio.Count(len(b.fleet.Vehicles)-before, "vehicle"), b.date.long())
+	if len(runs) < departures {
+		read += fmt.Sprintf("; no vehicle is given to %d of them, as the warnings say", departures-len(runs))
+	}
+	f.notes.Read = append(f.notes.Read, read)
 	if chainedRuns > 0 {
-		b.fleet.Chained = true
 		share := "its trips"
 		if chainedRuns < len(runs) {
-			share = fmt.Sprintf("%d of its %d departures", chainedRuns, len(runs))
+			share = fmt.Sprintf("%d of its %d departures", chainedRuns, departures)
 		}
 		f.notes.Assumed = append(f.notes.Assumed, fmt.Sprintf(
-			"%s has no block_id to say which vehicle runs %s; they are chained by place and time into %s",
+			"%s has no usable block_id to say which vehicle runs %s; they are chained by place and time into %s",
 			f.name, share, textio.Count(chainedVehicles, "vehicle")))
 	}
 	if len(runs) > 0 && !slices.ContainsFunc(trips, func(t *trip) bool { return t.shape != "" }) {
 		f.notes.Assumed = append(f.notes.Assumed, f.name+" has no shapes; vehicles go straight from stop to stop")
 	}
-	key := timetable{departures: len(runs), bound: bound}
-	for _, r := range runs {
-		key.seconds += r.start + r.end()
-	}
-	if twin := b.timetables[key]; twin != "" && len(runs) > 0 {
-		f.notes.Warn(f.name, 0, "it seems to hold the same timetable as "+twin+"; if so, every vehicle is counted twice")
-	}
-	b.timetables[key] = f.name
 	return nil
 }
 
-// readGeometry reads the stops and stop times, and meanwhile the shapes.
+// readGeometry reads the stop times and transfers, and meanwhile the shapes.
 func (f *feed) readGeometry(ctx context.Context, trips []*trip) (shapes map[string]*shape, err error) {
 	var shapeNotes fault.Notes
 	var shapeErr error
 	var shapesRead sync.WaitGroup
 	shapesRead.Go(func() { shapes, shapeErr = f.readShapes(ctx, trips, &shapeNotes) })
-	if err = f.readStops(ctx); err == nil && len(trips) > 0 {
-		err = f.readStopTimes(ctx)
+	if len(trips) > 0 {
+		if err = f.readStopTimes(ctx); err == nil {
+			err = f.readTransfers(ctx)
+		}
 	}
 	shapesRead.Wait()
 	f.notes.Merge(shapeNotes)

@@ -8,7 +8,11 @@ import (
 	"rsuplan/internal/fileio/textio"
 )
 
-const otherMode = "other"
+const (
+	otherMode = "other"
+	// demandResponsive is the extended route type of a bus that runs only when booked.
+	demandResponsive = 715
+)
 
 // route is shared by all rows that describe the same line, as some feeds have one for each direction.
 type route struct {
@@ -17,6 +21,8 @@ type route struct {
 	line string
 	// chosen says that the mode may carry a unit.
 	chosen bool
+	// onDemand says that its trips run only when booked.
+	onDemand bool
 }
 
 func (f *feed) readRoutes(ctx context.Context, modes []string) error {
@@ -49,7 +55,7 @@ func (f *feed) readRoutes(ctx context.Context, modes []string) error {
 		}
 		r := route{
 			agency: string(t.Field(agency)), mode: mode, chosen: len(modes) == 0 || slices.Contains(modes, mode),
-			line: cmp.Or(string(t.Field(short)), string(t.Field(long)), string(t.Field(id))),
+			line: cmp.Or(string(t.Field(short)), string(t.Field(long)), string(t.Field(id))), onDemand: code == demandResponsive,
 		}
 		if lines[r] == nil {
 			lines[r] = &r
@@ -107,15 +113,4 @@ func modeOf(routeType int) string {
 		return otherMode
 	}
 	return ""
-}
-
-// topSpeed is the metres a second, as the crow flies, that no vehicle of a mode passes.
-func topSpeed(mode string) float64 {
-	switch mode {
-	case "rail", "monorail":
-		return 110
-	case otherMode:
-		return 300
-	}
-	return 40
 }

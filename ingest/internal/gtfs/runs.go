@@ -2,8 +2,8 @@ package gtfs
 
 import (
 	"context"
-	"encoding/binary"
-	"slices"
+	"math"
+	"math/bits"
 
 	"github.com/paulmach/orb"
 
@@ -15,8 +15,18 @@ type course struct {
 	trip *trip
 	// seconds run from the first departure to the last arrival; dwell is the time listed after that.
 	seconds, dwell int
-	path, timing   int
-	from, to       orb.Point
+	// parts are mostly one. A trip that cannot be relied on to move has none, and gets no vehicle.
+	parts    []part
+	from, to orb.Point
+	// stops is a digest of their positions.
+	stops uint64
+}
+
+// part is a stretch of a trip with no long halt in it.
+type part struct {
+	path, timing int
+	// after is the seconds from the run's start to the part's.
+	after int
 }
 
 // run is one departure of a trip.
@@ -26,20 +36,11 @@ type run struct {
 	start, order int
 	// next is the vehicle's next run.
 	next *run
+	// split marks the first run of each vehicle of a block that needed two.
+	split bool
 }
 
 func (r *run) end() int { return r.start + r.seconds }
-
-// pattern is a sequence of stops along a shape. It is matched once, for all of its trips.
-type pattern struct {
-	path int
-	// along is the distance of each stop from the start of the path.
-	along []float64
-	// fault says why the shape was not followed.
-	fault string
-	// timings finds the fleet's timing for a sequence of times.
-	timings map[string]int
-}
 
 // runBuilder turns the trips of one feed into runs, and adds their paths and timings to the fleet.
 type runBuilder struct {
@@ -64,29 +65,92 @@ func (b *runBuilder) build(ctx context.Context, trips []*trip, middle orb.Point)
 			return nil, err
 		}
 		calls := b.feed.mendCalls(t, middle)
-		if t.calls = nil; len(calls) == 0 {
-			continue
-		}
-		p := b.pattern(t.shape, calls)
-		if p.fault != "" {
-			b.feed.notes.Warn(b.feed.fileName(tripsTable), t.line, p.fault)
-		}
-		first, last := calls[0], calls[len(calls)-1]
-		end := max(last.arrive, first.depart)
-		courses[i] = course{
-			trip: t, seconds: int(end - first.depart), dwell: int(last.depart - end),
-			path: p.path, timing: b.timing(p, calls), from: first.stop.at, to: last.stop.at,
-		}
-		if len(t.headways) == 0 {
-			runs = append(runs, run{course: &courses[i], start: int(first.depart)})
-		}
-		for _, h := range t.headways {
-			for start := h.start; start < h.end; start += h.every {
+		t.calls = nil
+		switch {
+		case len(calls) == 0:
+		case t.departures() == 0:
+			b.feed.warnTrip(t, "none of the trip's rows in frequencies.txt gives a departure; trip skipped")
+		default:
+			var start int
+			courses[i], start = b.course(t, calls)
+			if !t.template {
 				runs = append(runs, run{course: &courses[i], start: start})
+				continue
+			}
+			late := start - int(calls[0].depart)
+			for _, start := range b.feed.starts(t) {
+				runs = append(runs, run{course: &courses[i], start: start + late})
 			}
 		}
 	}
 	return byStart(runs), nil
+}
+
+// course keeps of a trip what a vehicle could do, and returns the second at which that starts.
+func (b *runBuilder) course(t *trip, calls []call) (c course, start int) {
+	moving := b.moving(t, calls)
+	first, last := calls[0], calls[len(calls)-1]
+	if n := len(moving); n > 0 {
+		first, last = moving[0].calls[0], moving[n-1].calls[len(moving[n-1].calls)-1]
+	}
+	end := max(last.arrive, first.depart)
+	c = course{trip: t, seconds: int(end - first.depart), dwell: int(last.depart - end), from: first.stop.at, to: last.stop.at, stops: digest(calls)}
+	for _, m := range moving {
+		c.parts = append(c.parts, part{m.path, b.timing(m.pattern, m.calls), int(m.calls[0].depart - first.depart)})
+	}
+	return c, int(first.depart)
+}
+
+// movement is calls with their pattern.
+type movement struct {
+	*pattern
+	calls []call
+}
+
+func (b *runBuilder) moving(t *trip, calls []call) []movement {
+	if t.onlyWhenBooked(calls) {
+		b.feed.warnTrip(t, "the trip is on demand: it runs only when booked; it gets no vehicle")
+		return nil
+	}
+	if len(calls) == 1 {
+		b.feed.warnTrip(t, "the trip has only one usable stop; it gets no vehicle")
+		return nil
+	}
+	switch eased, possible := easeHaste(calls, topSpeed(t.route.mode)); {
+	case !possible:
+		b.feed.warnTrip(t, "the trip is faster than any vehicle of its mode; it gets no vehicle until its times are corrected")
+		return nil
+	case eased:
+		b.feed.warnTrip(t, "a leg of the trip is faster than any vehicle of its mode; its times are interpolated")
+	}
+	whole := b.pattern(t, calls)
+	if whole.fault != "" {
+		b.feed.warnTrip(t, whole.fault)
+	}
+	parts, cut := movingParts(calls, whole.along)
+	if !cut {
+		if isSlow(calls, whole.along) {
+			b.feed.warnTrip(t, "a leg of the trip takes half an hour longer than walking; it is taken as written, so check its times")
+		}
+		return []movement{{whole, calls}}
+	}
+	b.feed.warnTrip(t, "the trip stands, or falls behind a walker, for over an hour, as with a mistyped time; its vehicle covers nothing meanwhile")
+	moving := make([]movement, len(parts))
+	for i, calls := range parts {
+		moving[i] = movement{b.pattern(t, calls), calls}
+	}
+	return moving
+}
+
+// digest tells one sequence of places from another, to about a metre.
+func digest(calls []call) (sum uint64) {
+	const prime = 1099511628211
+	for _, c := range calls {
+		for _, degrees := range c.stop.at {
+			sum = (bits.RotateLeft64(sum, 29) ^ uint64(int64(math.Round(degrees*1e5)))) * prime
+		}
+	}
+	return sum
 }
 
 // byStart is a counting sort, since a timetable of frequencies has many runs and few distinct seconds.
@@ -107,85 +171,8 @@ func byStart(runs []run) []run {
 	sorted := make([]run, len(runs))
 	for i := range runs {
 		slot := &slots[key(&runs[i])]
-		runs[i].order = int(*slot)
 		sorted[*slot] = runs[i]
 		*slot++
 	}
 	return sorted
-}
-
-func (b *runBuilder) pattern(shapeID string, calls []call) *pattern {
-	b.key = append(binary.AppendUvarint(b.key[:0], uint64(len(shapeID))), shapeID...)
-	for _, c := range calls {
-		b.key = binary.LittleEndian.AppendUint32(b.key, c.stop.number)
-	}
-	if p := b.patterns[string(b.key)]; p != nil {
-		return p
-	}
-	p := &pattern{path: len(b.fleet.Paths), timings: map[string]int{}}
-	b.patterns[string(b.key)] = p
-	stops := make([]orb.Point, len(calls))
-	for i, c := range calls {
-		stops[i], c.stop.served = c.stop.at, true
-	}
-	s := b.shapes[shapeID]
-	var matched []pass
-	if s != nil && len(stops) > 1 {
-		switch matched = s.match(stops); {
-		case len(s.points) < 2:
-			p.fault = "shape_id is not in shapes.txt; the trip's stops are joined directly"
-		case len(matched) < max(2, len(stops)/3):
-			p.fault, matched = "the trip's shape does not follow its stops; they are joined directly", nil
-		}
-	}
-	var path source.Path
-	path, p.along = trace(stops, s, matched)
-	b.fleet.Paths = append(b.fleet.Paths, path)
-	return p
-}
-
-func (b *runBuilder) timing(p *pattern, calls []call) int {
-	start := calls[0].depart
-	b.key = b.key[:0]
-	for _, c := range calls[1:] {
-		if c.timed() {
-			b.key = binary.AppendUvarint(binary.AppendUvarint(b.key, uint64(c.arrive-start+1)), uint64(c.depart-c.arrive))
-		} else {
-			b.key = append(b.key, 0)
-		}
-	}
-	index, known := p.timings[string(b.key)]
-	if !known {
-		index = len(b.fleet.Timings)
-		p.timings[string(b.key)] = index
-		b.fleet.Timings = append(b.fleet.Timings, b.marks(calls, p.along))
-	}
-	return index
-}
-
-// marks lists where the vehicle is at each distinct time. Of several stops on one minute only the
-// first gets a mark, or the last at the end of the trip, so that the others are interpolated by
-// distance as untimed stops are.
-func (b *runBuilder) marks(calls []call, along []float64) []source.Mark {
-	start, last := calls[0].depart, len(calls)-1
-	list := b.spare[:0]
-	list = append(list, source.Mark{})
-	add := func(time int32, meters float64) {
-		if seconds := float64(time - start); seconds > list[len(list)-1].Seconds {
-			list = append(list, source.Mark{Seconds: seconds, Meters: meters})
-		}
-	}
-	for i := 1; i <= last; i++ {
-		if c := calls[i]; c.timed() {
-			if add(c.arrive, along[i]); i < last {
-				add(c.depart, along[i])
-			}
-		}
-	}
-	if len(list) == 1 {
-		list = append(list, source.Mark{})
-	}
-	list[len(list)-1].Meters = along[last]
-	b.spare = list
-	return slices.Clone(list)
 }

@@ -17,8 +17,9 @@ const (
 	degreeMeters = 111_195
 	// segmentsInBox is how many segments share a bounding box, to pass over those far from a stop.
 	segmentsInBox = 16
-	// A point is a spike if it lies spikeMeters from its neighbours, and ten times their distance.
-	spikeMeters = 5000
+	// Up to spikePoints in a row are a spike if they lie spikeMeters from the points on either side,
+	// and ten times those points' distance.
+	spikeMeters, spikePoints = 5000, 50
 )
 
 type shapePoint struct {
@@ -31,6 +32,8 @@ type shape struct {
 	points []shapePoint
 	// boxes[i] bounds the segments from i*segmentsInBox on.
 	boxes []orb.Bound
+	// stray says that some points were left out.
+	stray bool
 }
 
 // readShapes reads the shapes that the trips use. Their shape_dist_traveled is not read, since feeds
@@ -80,16 +83,31 @@ func (s *shape) prepare() {
 	}
 	points := slices.CompactFunc(s.points, func(a, b shapePoint) bool { return a.at == b.at })
 	s.points = points[:0]
-	for i, p := range points {
+	for i := 0; i < len(points); i++ {
+		p := points[i]
 		if n := len(s.points); n > 0 {
 			before := s.points[n-1].at
-			if i+1 < len(points) && isSpike(before, p.at, points[i+1].at) {
+			if stray := spike(before, points[i:]); stray > 0 {
+				i, s.stray = i+stray-1, true
 				continue
 			}
 			p.at[0] = geo.Near(p.at[0], before[0])
 		}
 		s.points = append(s.points, p)
 	}
+	s.index()
+}
+
+// from redraws a ring so that it starts and ends at a position.
+func (s *shape) from(position float64) *shape {
+	start, next := []shapePoint{{at: s.at(position)}}, min(int(position)+1, len(s.points))
+	ring := &shape{points: slices.CompactFunc(slices.Concat(start, s.points[next:], s.points[:next], start),
+		func(a, b shapePoint) bool { return a.at == b.at })}
+	ring.index()
+	return ring
+}
+
+func (s *shape) index() {
 	for first := 0; first+1 < len(s.points); first += segmentsInBox {
 		box := s.points[first].at.Bound()
 		for _, p := range s.points[first:min(first+segmentsInBox+1, len(s.points))] {
@@ -100,11 +118,17 @@ func (s *shape) prepare() {
 	}
 }
 
-func isSpike(before, at, after orb.Point) bool {
-	if math.Abs(at[0]-before[0])+math.Abs(at[1]-before[1]) < spikeMeters/degreeMeters {
-		return false
+// spike returns how many of the points lie far from the one before them, ahead of one that is back near it.
+func spike(before orb.Point, points []shapePoint) int {
+	away := math.Inf(1)
+	for i := 1; i < min(len(points), spikePoints+1) && atMostApart(before, points[i-1].at) > spikeMeters; i++ {
+		last, after := points[i-1].at, points[i].at
+		away = min(away, geo.Distance(before, last))
+		if min(away, geo.Distance(last, after)) > max(spikeMeters, 10*geo.Distance(before, after)) {
+			return i
+		}
 	}
-	return min(geo.Distance(before, at), geo.Distance(at, after)) > max(spikeMeters, 10*geo.Distance(before, after))
+	return 0
 }
 
 // at returns the point at a position: the index of a segment plus the share of it that lies behind.

@@ -76,16 +76,14 @@ func TestRealVehiclesAreAtTheirStopsOnTime(t *testing.T) {
 				stops[row[0]] = orb.Point{lon, lat}
 			}
 			rows, checked := plainRows(t, path, "stop_times.txt", "trip_id", "arrival_time", "departure_time", "stop_id"), 0
+			mistimed := mistimedTrips(t, rows, stops)
 			for i := 1; i < len(rows)-1; i++ {
 				before, row, after := rows[i-1], rows[i], rows[i+1]
 				trip, runs := trips[row[0]]
-				if !runs || before[2] == row[1] || after[1] == row[1] {
+				if !runs || mistimed[row[0]] || before[2] == row[1] || after[1] == row[1] {
 					continue // Stops that share a time cannot all be met.
 				}
-				var h, m, s float64
-				_, err := fmt.Sscanf(row[1], "%g:%g:%g", &h, &m, &s)
-				must(t, err)
-				at, there := place(data.Fleet, trip, max(h*3600+m*60+s, trip.Start))
+				at, there := place(data.Fleet, trip, max(plainClock(t, row[1]), trip.Start))
 				if apart := geo.Distance(at, stops[row[3]]); !there || apart > kerbMeters+1 {
 					t.Fatalf("%v: the vehicle is %.0f m away (on duty: %t)", row, apart, there)
 				}
@@ -96,6 +94,27 @@ func TestRealVehiclesAreAtTheirStopsOnTime(t *testing.T) {
 			}
 		})
 	}
+}
+
+// mistimedTrips have a leg that takes over an hour, or that no bus is fast enough for.
+func mistimedTrips(t *testing.T, rows [][]string, stops map[string]orb.Point) map[string]bool {
+	mistimed := map[string]bool{}
+	for i, row := range rows[1:] {
+		if before := rows[i]; before[0] == row[0] {
+			seconds := plainClock(t, row[1]) - plainClock(t, before[2])
+			if seconds > 3600 || geo.Distance(stops[before[3]], stops[row[3]]) > 40*(seconds+60) {
+				mistimed[row[0]] = true
+			}
+		}
+	}
+	return mistimed
+}
+
+func plainClock(t *testing.T, text string) float64 {
+	var h, m, s float64
+	_, err := fmt.Sscanf(text, "%g:%g:%g", &h, &m, &s)
+	must(t, err)
+	return h*3600 + m*60 + s
 }
 
 func plainRows(t *testing.T, feed, table string, columns ...string) [][]string {

@@ -2,6 +2,7 @@ package gtfs
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -39,7 +40,8 @@ func (f *feed) readStops(ctx context.Context) error {
 	}
 	defer t.Close()
 	id, lat, lon, parent := t.Column("stop_id"), t.Column("stop_lat"), t.Column("stop_lon"), t.Column("parent_station")
-	f.stops = map[string]*stop{}
+	zone := t.Column("stop_timezone")
+	f.stops, f.stopZones = map[string]*stop{}, map[string]int{}
 	type child struct {
 		*stop
 		parent string
@@ -55,6 +57,10 @@ func (f *feed) readStops(ctx context.Context) error {
 			}
 			return
 		}
+		// A platform is in its station's zone, whatever it says.
+		if len(t.Field(parent)) == 0 && len(f.stopZones) < zonesKept {
+			f.stopZones[cmp.Or(string(blankIfNull(t.Field(zone))), f.timeZone)]++
+		}
 		if f.stops[string(t.Field(id))] = s; !s.placed {
 			if len(unplaced) == 0 {
 				example = textio.Show(string(t.Field(lat)) + ", " + string(t.Field(lon)))
@@ -65,6 +71,9 @@ func (f *feed) readStops(ctx context.Context) error {
 	if err == nil && len(unplaced) == len(f.stops) {
 		return fault.At(t.Name, unplaced[0].line, `no stop has a usable latitude and longitude (found "`+example+`")`,
 			"stop_lat and stop_lon must be WGS 84 degrees, in that order and not projected")
+	}
+	if len(f.stopZones) == 0 {
+		f.stopZones[f.timeZone]++
 	}
 	for _, s := range unplaced {
 		if station := f.stops[s.parent]; station != nil && s.parent != "" {

@@ -17,6 +17,8 @@ type call struct {
 	stop           *stop
 	sequence       int
 	arrive, depart int32
+	// walkUp says that riders may board with no booking.
+	walkUp bool
 }
 
 func (c call) timed() bool { return c.depart != untimed }
@@ -24,8 +26,8 @@ func (c call) timed() bool { return c.depart != untimed }
 // callReader reads stop_times.txt, by far the largest table.
 type callReader struct {
 	*table
-	feed                                           *feed
-	trip, stop, sequence, arrive, depart, bookable int
+	feed                                                   *feed
+	trip, stop, sequence, arrive, depart, pickup, bookable int
 	// tried counts the rows of wanted trips at fixed stops, and timed those of them with a time.
 	tried, timed int
 	// badTime is the first time that could not be read.
@@ -41,7 +43,8 @@ func (f *feed) readStopTimes(ctx context.Context) error {
 	defer t.Close()
 	r := callReader{
 		table: t, feed: f, trip: t.Column("trip_id"), stop: t.Column("stop_id"), sequence: t.Column("stop_sequence"),
-		arrive: t.Column("arrival_time"), depart: t.Column("departure_time"), bookable: t.Column("start_pickup_drop_off_window"),
+		arrive: t.Column("arrival_time"), depart: t.Column("departure_time"), pickup: t.Column("pickup_type"),
+		bookable: t.Column("start_pickup_drop_off_window"),
 	}
 	if r.bookable < 0 {
 		if needed = append(needed, "stop_id"); r.arrive < 0 {
@@ -54,7 +57,7 @@ func (f *feed) readStopTimes(ctx context.Context) error {
 			t.skip(r.trip, "trip_id is not in trips.txt")
 		} else if owner.wanted {
 			owner.listed = true
-			if c, ok := r.call(); ok {
+			if c, ok := r.call(owner); ok {
 				calls.add(c)
 			}
 		}
@@ -72,7 +75,7 @@ func (f *feed) readStopTimes(ctx context.Context) error {
 	return fault.At(t.Name, first.Line, "no trip of the date has a usable stop and time: "+first.Cause, "correct the file, or export it again")
 }
 
-func (r *callReader) call() (call, bool) {
+func (r *callReader) call(owner *trip) (call, bool) {
 	arrival, departure := r.Field(r.arrive), r.Field(r.depart)
 	c := call{arrive: r.time(arrival)}
 	if c.depart = c.arrive; string(departure) != string(arrival) {
@@ -85,7 +88,14 @@ func (r *callReader) call() (call, bool) {
 	stopID := r.Field(r.stop)
 	if r.bookable >= 0 && (len(stopID) == 0 || !c.timed() && len(r.Field(r.bookable)) > 0) {
 		r.warn("on-demand (GTFS-Flex) service has no fixed stop or time; row skipped")
+		owner.flexible = true
 		return c, false
+	}
+	const noPickup, phoneAgency = 1, 2
+	if kind, _ := textio.Whole(r.Field(r.pickup)); kind == phoneAgency {
+		owner.booked = true
+	} else if kind != noPickup {
+		c.walkUp = true
 	}
 	r.tried++
 	var ok bool

@@ -4,8 +4,6 @@ import (
 	"context"
 	"slices"
 	"strings"
-
-	"rsuplan/internal/fileio/textio"
 )
 
 type trip struct {
@@ -14,26 +12,23 @@ type trip struct {
 	// service is nil for a trip that was skipped.
 	service *service
 	line    int
-	// headways, when there are any, make the trip a template.
+	// template says that frequencies.txt names the trip, which then runs only at its headways.
+	template bool
 	headways []headway
+	// follows are the trips that transfers.txt puts before this one on its vehicle.
+	follows []*trip
 
 	// wanted says that the trip runs on the date, in a chosen mode. Only then are its calls kept.
 	wanted bool
 	// listed says that stop_times.txt has a row for it, usable or not.
 	listed bool
-	calls  []call
+	// flexible says that some row has no fixed stop or time, and booked that riders must book at some stop.
+	flexible, booked bool
+	calls            []call
 }
 
-// headway is a departure every so many seconds from start until end, which is excluded.
-type headway struct{ start, end, every int }
-
-func (t *trip) departures() int {
-	total := 0
-	for _, h := range t.headways {
-		total += (h.end - h.start + h.every - 1) / h.every
-	}
-	return max(total, 1)
-}
+// warnTrip reports a fault at the trip's row.
+func (f *feed) warnTrip(t *trip, cause string) { f.notes.Warn(f.fileName(tripsTable), t.line, cause) }
 
 func (f *feed) readTrips(ctx context.Context) error {
 	needed := []string{"trip_id", "route_id", "service_id"}
@@ -79,59 +74,22 @@ func (f *feed) readTrips(ctx context.Context) error {
 // blankIfNull knows how databases and data frames write a missing value.
 func blankIfNull(text []byte) []byte {
 	switch string(text) {
-	case "NULL", "null", "NaN", "nan", "None", "NA", "N/A", `\N`:
+	case "NULL", "null", "NaN", "nan", "None", "none", "NONE", "NA", "N/A", "n/a", "#N/A", "-", `\N`:
 		return nil
 	}
 	return text
 }
 
-func (f *feed) readFrequencies(ctx context.Context) error {
-	needed := []string{"trip_id", "start_time", "end_time", "headway_secs"}
-	t, err := f.open(frequenciesTable, &f.notes, needed...)
-	if err != nil {
-		return err
-	}
-	defer t.Close()
-	id, startTime, endTime, seconds := t.Column("trip_id"), t.Column("start_time"), t.Column("end_time"), t.Column("headway_secs")
-	type row struct {
-		trip *trip
-		headway
-	}
-	seen := map[row]bool{}
-	_, err = t.each(ctx, needed, func() {
-		template := f.trips[string(t.Field(id))]
-		start, startOK := textio.Clock(t.Field(startTime))
-		end, endOK := textio.Clock(t.Field(endTime))
-		every, _ := textio.Whole(t.Field(seconds))
-		if end < start {
-			end += daySeconds
-		}
-		switch r := (row{template, headway{start, end, every}}); {
-		case template == nil:
-			t.warn("trip_id is not in trips.txt; row skipped")
-		case !startOK:
-			t.skip(startTime, "start_time"+badTime)
-		case !endOK:
-			t.skip(endTime, "end_time"+badTime)
-		case every == 0:
-			t.skip(seconds, "headway_secs is not a positive whole number")
-		case end <= start:
-			t.warn("end_time is not after start_time; row skipped")
-		case seen[r]:
-			t.warn("the row repeats an earlier one; row skipped")
-		default:
-			seen[r], template.headways = true, append(template.headways, r.headway)
-		}
-	})
-	for _, trip := range f.trips {
-		if trip.service != nil {
-			trip.service.all += trip.departures()
-			if trip.route.chosen {
-				trip.service.chosen += trip.departures()
+// countDepartures gives each service the departures of one of its days.
+func (f *feed) countDepartures() {
+	for _, t := range f.trips {
+		if t.service != nil {
+			t.service.all += t.departures()
+			if t.route.chosen {
+				t.service.chosen += t.departures()
 			}
 		}
 	}
-	return err
 }
 
 // selectTrips marks and returns the date's trips of the chosen modes, and adds each mode that runs to

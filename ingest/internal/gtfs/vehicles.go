@@ -2,7 +2,6 @@ package gtfs
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -11,84 +10,57 @@ import (
 	"rsuplan/internal/source"
 )
 
-const (
-	idRunes = 40
-	// fewBlocks is the most blocks that are believed even if each holds one trip.
-	fewBlocks = 20
-)
+const idRunes = 40
 
-// addVehicles puts the runs on vehicles: one a block, and for trips with no block as few as chaining
-// finds. It returns the numbers of vehicles and of departures that were chained.
+// addVehicles puts the runs on vehicles: one a block, and for the rest as few as chaining finds. It
+// returns the numbers of vehicles and of departures that were chained.
 func (f *feed) addVehicles(fleet *source.Fleet, runs []run, ids *idSet) (chainedVehicles, chainedRuns int) {
-	singles := func(keep func(*run) bool) []duty {
-		var duties []duty
-		for i := range runs {
-			if r := &runs[i]; keep(r) {
-				duties = append(slices.Grow(duties, len(runs)-i), duty{r, r})
-			}
-		}
-		return duties
+	for i := range runs {
+		runs[i].order = i
 	}
-	blocked := singles(func(r *run) bool { return r.trip.block != "" })
-	blocks := groupBy(blocked, func(r *run) [2]string { return [2]string{r.trip.block, r.trip.route.mode} })
-	if len(blocks) > fewBlocks && len(blocks)*10 > len(blocked)*9 && len(blocks) > 3*peak(blocked) {
-		f.notes.Warn(f.fileName(tripsTable), 0, "nearly every trip has a block_id of its own, so the blocks are not vehicles; trips are chained instead")
-		blocks = nil
+	days, loose := f.blockDuties(throughDuties(runs))
+	add := func(id string, d duty, inferred bool) {
+		fleet.Vehicles = append(fleet.Vehicles, source.Vehicle{ID: ids.claim(id), Mode: d.first.trip.route.mode, Trips: f.tripsOf(d)})
+		fleet.Chained = fleet.Chained || inferred
 	}
-	loose := singles(func(r *run) bool { return r.trip.block == "" || blocks == nil })
-	for _, block := range blocks {
-		for i, d := range withinBlock.join(block) {
-			if i > 0 {
-				f.notes.Warn(f.fileName(tripsTable), d.first.trip.line, "trips of one block overlap in time; the block is split between vehicles")
-			}
-			fleet.Vehicles = append(fleet.Vehicles, vehicle(ids.claim("block-"+idPart(d.first.trip.block)), d))
+	for _, block := range groupBy(days, func(r *run) string { return r.trip.block }) {
+		for _, d := range block {
+			add("block-"+idPart(d.first.trip.block), d, d.first.split)
 		}
 	}
 	// Lines come first, or a line that needs one more vehicle would take another's from its layover.
 	duties := joinBy(loose, alongLine, func(r *run) *route { return r.trip.route })
-	duties = joinBy(duties, acrossLines, func(r *run) [2]string { return [2]string{r.trip.route.agency, r.trip.route.mode} })
+	duties = joinBy(duties, acrossLines, operatorOf)
 	started := map[string]int{}
 	for _, d := range duties {
 		line := d.first.trip.route.mode + "-" + idPart(d.first.trip.route.line)
 		started[line]++
-		fleet.Vehicles = append(fleet.Vehicles, vehicle(ids.claim(fmt.Sprintf("%s-%d", line, started[line])), d))
+		add(fmt.Sprintf("%s-%d", line, started[line]), d, true)
+		chainedRuns += d.runs()
 	}
-	return len(duties), len(loose)
+	return len(duties), chainedRuns
 }
 
-// peak is the most duties under way at once.
-func peak(duties []duty) int {
-	ends := make([]int, len(duties))
-	for i, d := range duties {
-		ends[i] = d.last.end()
+// tripsOf lists a duty's trips, on the city's clock.
+func (f *feed) tripsOf(d duty) []source.Trip {
+	shift := f.clockShift
+	for d.first.start+shift < 0 {
+		shift += daySeconds
 	}
-	slices.Sort(ends)
-	most, ended := 0, 0
-	for i, d := range duties {
-		for ended < i && ends[ended] <= d.first.start {
-			ended++
+	trips := make([]source.Trip, 0, d.runs())
+	for r := d.first; r != nil; r = r.next {
+		for _, p := range r.parts {
+			trips = append(trips, source.Trip{ID: r.trip.id, Line: r.trip.route.line, Path: p.path, Timing: p.timing, Start: float64(r.start + shift + p.after)})
 		}
-		most = max(most, i+1-ended)
-	}
-	return most
-}
-
-func vehicle(id string, d duty) source.Vehicle {
-	count := 0
-	for r := d.first; r != nil; r = r.next {
-		count++
-	}
-	trips := make([]source.Trip, 0, count)
-	for r := d.first; r != nil; r = r.next {
 		wait := min(r.dwell, layoverSeconds)
 		if r.next != nil {
 			if gap := r.next.start - r.end(); gap <= layoverSeconds {
 				wait = min(gap, max(wait, gap-emptyTravel(geo.Distance(r.to, r.next.from))))
 			}
 		}
-		trips = append(trips, source.Trip{ID: r.trip.id, Line: r.trip.route.line, Path: r.path, Timing: r.timing, Start: float64(r.start), Wait: float64(wait)})
+		trips[len(trips)-1].Wait = float64(wait)
 	}
-	return source.Vehicle{ID: id, Mode: d.first.trip.route.mode, Trips: trips}
+	return trips
 }
 
 // idSet hands out ids that differ from all before.

@@ -44,7 +44,7 @@ func citySettings() []Setting {
 			text(func(s *Settings) *string { return &s.City.CountsCRS })},
 		{"instance", g, "FILE", "", "a ready instance of either model, in place of all other city flags",
 			input(func(s *Settings) *string { return &s.City.Instance })},
-		{"date", g, "YYYY-MM-DD", "the busiest weekday", "the day of the timetable",
+		{"date", g, "YYYY-MM-DD", "a typical weekday", "the day of the timetable",
 			scalar(parseDate, func(s *Settings) *string { return &s.City.Date })},
 		{"bbox", g, "W,S,E,N", "the whole map", "the area to plan, in degrees",
 			list(parseBBox, func(s *Settings) **[4]float64 { return &s.City.BBox })},

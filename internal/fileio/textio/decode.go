@@ -83,11 +83,21 @@ func (d *decoder) fill(p []byte) int {
 	for len(chunk) > 0 {
 		char, size := utf8.DecodeRune(chunk)
 		if char == utf8.RuneError && size == 1 {
-			char = charmap.Windows1252.DecodeByte(chunk[0])
+			char = legacyRune(chunk[0])
 		}
 		d.mended, chunk = utf8.AppendRune(d.mended, char), chunk[size:]
 	}
 	return 0
+}
+
+// legacyRune reads a byte as Windows-1252. The five bytes that it leaves undefined each get a private
+// character, so that ids in any other encoding, such as Shift JIS, stay as distinct as their bytes.
+func legacyRune(b byte) rune {
+	const privateUse = 0xe000
+	if char := charmap.Windows1252.DecodeByte(b); char != utf8.RuneError {
+		return char
+	}
+	return privateUse + rune(b)
 }
 
 // unmark drops a byte-order mark and turns wide text into UTF-8. It reports whether the bytes
