@@ -6,15 +6,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 
-	"rsuplan/gridder"
 	"rsuplan/internal/city"
-	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/output/delay"
+	"rsuplan/internal/output/evaluate"
 	"rsuplan/internal/output/report"
 	"rsuplan/internal/source"
 	"rsuplan/model"
@@ -40,12 +38,7 @@ func evaluateCommand() command {
 }
 
 type evaluation struct {
-	NSTC        float64 `json:"nstc"`
-	Cost        float64 `json:"cost"`
-	WindowSlots int     `json:"window_slots"`
-	// StatedNSTC is what the plan's file says.
-	StatedNSTC float64        `json:"stated_nstc"`
-	Delay      []delay.Result `json:"delay,omitempty"`
+	*evaluate.Result
 	background
 }
 
@@ -54,51 +47,17 @@ func runEvaluate(ctx context.Context, c *call) error {
 	if err != nil {
 		return err
 	}
-	in := gridded.Instance
-	cost, absent, err := checkIgnoringAbsent(in, plan)
+	options := evaluate.Options{Delay: delay.Options{Probabilities: c.Command.Delay, Trials: c.Command.Trials, Seed: c.Command.Seed}}
+	if c.given.Has("window") {
+		options.Window = &c.Scenario.Window
+	}
+	scored, err := evaluate.Run(ctx, gridded, plan, options)
 	if err != nil {
 		return inFile(c.Command.Plan, err)
 	}
-	scored := *plan
-	var notes fault.Notes
-	if c.given.Has("window") {
-		var params model.Params
-		if params, notes, err = gridder.Params(gridded, config.Scenario{Window: c.Scenario.Window}, nil, nil, nil); err != nil {
-			return err
-		}
-		scored.Params.WindowSlots = params.WindowSlots
-	}
-	if len(absent) > 0 {
-		notes.Warn("", 0, fmt.Sprintf("%d of the plan's %d transit vehicles do not run in this timetable, and cover nothing: %s",
-			len(absent), len(plan.Transit), few(absent)))
-	}
-	c.warn(notes.WarningLines()...)
-	scored.Cost, scored.NSTC = cost, model.Score(in, scored.Params.WindowSlots, plan.Units(in)...)
-	result := evaluation{
-		NSTC: scored.NSTC, Cost: cost, WindowSlots: scored.Params.WindowSlots, StatedNSTC: plan.NSTC,
-		background: backgroundOf(gridded.Notes, notes),
-	}
-	if len(c.Command.Delay) > 0 {
-		options := delay.Options{Probabilities: c.Command.Delay, Trials: c.Command.Trials, Seed: c.Command.Seed}
-		if result.Delay, err = delay.Run(ctx, in, &scored, options); err != nil {
-			return err
-		}
-	}
-	return answer(c, result, func() { c.showEvaluation(result, report.OutcomeOf(in, &scored)) })
-}
-
-// checkIgnoringAbsent is [model.Check], but a vehicle that has the day off is paid for and no fault.
-func checkIgnoringAbsent(in *model.Instance, plan *model.Plan) (cost float64, absent []string, err error) {
-	widened := *in
-	widened.Transit = slices.Clone(in.Transit)
-	for _, unit := range plan.Transit {
-		if !slices.ContainsFunc(widened.Transit, func(v model.Vehicle) bool { return v.ID == unit.ID }) {
-			absent = append(absent, unit.ID)
-			widened.Transit = append(widened.Transit, model.Vehicle{ID: unit.ID})
-		}
-	}
-	cost, err = model.Check(&widened, plan)
-	return cost, absent, err
+	c.warn(scored.Notes.WarningLines()...)
+	result := evaluation{scored, backgroundOf(gridded.Notes, scored.Notes)}
+	return answer(c, result, func() { c.showEvaluation(result, report.OutcomeOf(gridded, scored.Scene.Plan)) })
 }
 
 func (c *call) showEvaluation(result evaluation, outcome report.Outcome) {
@@ -120,8 +79,12 @@ func (c *call) showEvaluation(result evaluation, outcome report.Outcome) {
 	c.print("\n")
 	c.table("rrr", rows)
 	c.print("\n")
-	c.say(fmt.Sprintf("Delay is the chance that a moving unit is held up for a slot in the heaviest traffic. Trials for each: %d, with seed %d.",
-		c.Command.Trials, c.Command.Seed))
+	when := ""
+	if result.Scene.OnStreets() {
+		when = ", after each slot of driving"
+	}
+	c.say(fmt.Sprintf("Delay is the chance that a moving unit is held up for a slot in the heaviest traffic%s. Trials for each: %d, with seed %d.",
+		when, c.Command.Trials, c.Command.Seed))
 }
 
 // cityAndPlan reads the plan first, so that a wrong file is refused before the city is gridded.

@@ -9,10 +9,10 @@ import (
 
 func exportCommand() command {
 	return command{
-		name: "export", summary: "write a plan for a simulator or a spreadsheet",
-		about: "Writes a plan as files that SUMO, Veins, ns-2 and ns-3, Eclipse MOSAIC or a spreadsheet can load. " +
+		name: "export", summary: "write a plan for a simulator, a spreadsheet or a driver",
+		about: "Writes a plan as files that SUMO, Veins, ns-2 and ns-3, Eclipse MOSAIC, a spreadsheet or a driver's navigator can load. " +
 			"Give the city flags that the plan was made with.",
-		usage:    []string{"export CITY-FLAGS --plan FILE --format sumo|veins|ns2|mosaic|csv --out DIR"},
+		usage:    []string{"export CITY-FLAGS --plan FILE --format sumo|veins|ns2|mosaic|csv|gpx --out DIR"},
 		examples: []string{"export --osm town/town.osm --gtfs town/gtfs.zip --plan town/plan.json --format csv --out sheets"},
 		own: []flag{
 			{name: "plan", required: true}, {name: "format", required: true}, {name: "out", help: "the folder to write to", required: true},

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -66,6 +65,10 @@ func (c *call) showPlan(status *pipeline.Status, plan *model.Plan) error {
 			c.print("\n")
 		}
 		c.say(headline.Coverage, headline.Meaning)
+		if comparison := report.Comparison(plan, *outcome); comparison != "" {
+			c.print("\n")
+			c.say(comparison)
+		}
 		for _, hint := range headline.Hints {
 			c.print("\n")
 			c.say(hint)
@@ -106,7 +109,9 @@ func figures(first string, o *report.Outcome) []string {
 	}
 }
 
-const boundLegend = "Covers is the share of all traffic served; it is proven that no plan on the same terms can pass Bound."
+func boundLegend(outcomes ...*report.Outcome) string {
+	return "Covers is the share of all traffic served. It is proven that " + report.InModels(outcomes...) + ", no plan on the same terms can pass Bound."
+}
 
 // showRegion shows a region whose files have been written.
 func (c *call) showRegion(status *pipeline.Status) error {
@@ -137,7 +142,7 @@ func (c *call) showRegion(status *pipeline.Status) error {
 		c.showPlans(status)
 		for _, hint := range hints.texts {
 			c.print("\n")
-			c.say(few(hints.owners[hint]) + ": " + hint)
+			c.say(report.Few(hints.owners[hint]) + ": " + hint)
 		}
 		c.print("\n")
 		c.path("Index", result.Files[0])
@@ -147,11 +152,12 @@ func (c *call) showRegion(status *pipeline.Status) error {
 
 func (t *terminal) showPlans(status *pipeline.Status) {
 	rows := [][]string{figureHeader("City", "Scenario", "State")}
+	var outcomes []*report.Outcome
 	for _, city := range status.Cities {
 		for _, scenario := range city.Scenarios {
 			row := []string{string(scenario.State)}
 			if scenario.Outcome != nil {
-				row = figures(row[0], scenario.Outcome)
+				row, outcomes = figures(row[0], scenario.Outcome), append(outcomes, scenario.Outcome)
 			}
 			rows = append(rows, append([]string{city.Name, scenario.Name}, row...))
 		}
@@ -167,15 +173,6 @@ func (t *terminal) showPlans(status *pipeline.Status) {
 	t.table(align, rows)
 	if status.Done > 0 {
 		t.print("\n")
-		t.say(boundLegend)
+		t.say(boundLegend(outcomes...))
 	}
-}
-
-// few lists the first names and counts the rest.
-func few(names []string) string {
-	const most = 3
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
 }

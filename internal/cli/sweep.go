@@ -108,9 +108,9 @@ func (c *call) sweep(ctx context.Context, client *pipeline.Client, axis sweep.Ax
 		c.print("\n")
 		c.table("rrrrrrr", rows)
 		c.print("\n")
-		c.say(boundLegend, report.Sweep{Flag: axis.Flag, Points: points}.Finding())
+		c.say(boundLegend(&points[0].Outcome), report.Sweep{Flag: axis.Flag, Points: points}.Finding())
 		if len(missed) > 0 {
-			c.say(fmt.Sprintf("The target was not reached with --%s %s.", axis.Flag, few(missed)))
+			c.say(fmt.Sprintf("The target was not reached with --%s %s.", axis.Flag, report.Few(missed)))
 		}
 		c.print("\n")
 		c.path("Report", result.Files[0])

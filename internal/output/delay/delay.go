@@ -7,11 +7,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/output/scene"
 	"rsuplan/model"
 )
 
@@ -26,8 +26,6 @@ type Options struct {
 	Probabilities []float64
 	Trials        int
 	Seed          uint64
-	// WindowSlots is the window to score by; 0 is the plan's own.
-	WindowSlots int
 }
 
 // Result is the mean score under one probability of delay.
@@ -52,24 +50,17 @@ func (o Options) Validate() error {
 	return nil
 }
 
-// Run returns a result for each probability, in the order asked. The plan's cells and slots must be
-// the instance's. A result depends on its own p, the trials and the seed, and on nothing else.
-func Run(ctx context.Context, in *model.Instance, plan *model.Plan, options Options) ([]Result, error) {
+// Run returns a result for each probability, in the order asked, at the window of the scene's plan.
+// A result depends on its own p, the trials and the seed, and on nothing else.
+func Run(ctx context.Context, planned *scene.Scene, options Options) ([]Result, error) {
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
-	s := study{in: in, units: plan.Units(in), window: options.WindowSlots, seed: options.Seed}
-	if s.window == 0 {
-		s.window = plan.Params.WindowSlots
-	}
-	s.firstMoving = len(s.units) - len(plan.Transit) - len(plan.Controllable)
-	for _, weights := range in.Weights.Values {
-		s.heaviest = max(s.heaviest, slices.Max(weights))
-	}
+	s := study{Scene: planned, heaviest: planned.Heaviest(), window: planned.Plan.Params.WindowSlots, seed: options.Seed}
 	results := make([]Result, len(options.Probabilities))
 	for i, p := range options.Probabilities {
-		if p == 0 || s.firstMoving == len(s.units) {
-			score := model.Score(in, s.window, s.units...)
+		if p == 0 || len(s.Moving()) == 0 {
+			score := s.Score(s.window, s.Days()...)
 			results[i] = Result{P: p, NSTC: score, Low: score, High: score}
 			continue
 		}
@@ -84,12 +75,10 @@ func Run(ctx context.Context, in *model.Instance, plan *model.Plan, options Opti
 }
 
 type study struct {
-	in          *model.Instance
-	units       []model.Visits
-	firstMoving int
-	heaviest    float64
-	window      int
-	seed        uint64
+	*scene.Scene
+	heaviest float64
+	window   int
+	seed     uint64
 }
 
 func (s study) trials(ctx context.Context, p float64, trials int) ([]float64, error) {
@@ -103,11 +92,11 @@ func (s study) trials(ctx context.Context, p float64, trials int) ([]float64, er
 		group.Go(func() error {
 			// Each trial has a stream of its own, so the order in which they run does not matter.
 			random := rand.New(rand.NewPCG(s.seed, uint64(trial)*0x9e3779b97f4a7c15))
-			units := slices.Clone(s.units)
-			for i := s.firstMoving; i < len(units); i++ {
-				units[i] = s.heldUp(units[i], p, random)
+			days := s.Days()
+			for i := len(s.Fixed()); i < len(days); i++ {
+				days[i] = s.heldUp(days[i], p, random)
 			}
-			scores[trial] = model.Score(s.in, s.window, units...)
+			scores[trial] = s.Score(s.window, days...)
 			return ctx.Err()
 		})
 	}
@@ -117,25 +106,40 @@ func (s study) trials(ctx context.Context, p float64, trials int) ([]float64, er
 	return scores, ctx.Err()
 }
 
-// heldUp replays a unit's day. Each time it is due to leave a cell it stays one more slot with
-// probability p·w, and all that follows is that much later. What falls past the last slot is lost.
-func (s study) heldUp(planned model.Visits, p float64, random *rand.Rand) model.Visits {
-	weights, lastSlot := s.in.Weights, s.in.Slots-1
-	actual := make(model.Visits, 0, len(planned))
-	late := 0
-	for i, visit := range planned {
-		first, last := visit.First+late, min(visit.Last+late, lastSlot)
-		if first > lastSlot {
+// heldUp replays a unit's day. At each chance it stays one more slot with probability p·w, and all that
+// follows is that much later. What falls past the last slot is lost. In cells it has a chance whenever it
+// is due to leave one; on streets, where points are seconds apart, once for each slot's time of driving.
+func (s study) heldUp(planned model.Passes, p float64, random *rand.Rand) model.Passes {
+	slot, horizon := float64(s.SlotSeconds), s.Horizon()
+	actual := make(model.Passes, 0, len(planned))
+	late, driven := 0.0, 0.0
+	for i, stay := range planned {
+		held := model.Pass{Point: stay.Point, Arrive: stay.Arrive + late, Leave: min(stay.Leave+late, horizon)}
+		if held.Arrive >= horizon {
 			break
 		}
-		leaves := i+1 == len(planned) || planned[i+1].Cell != visit.Cell || planned[i+1].First != visit.Last+1
-		for leaves && last < lastSlot && random.Float64() < p*(weights.Values[last/weights.PeriodSlots][visit.Cell]/s.heaviest) {
-			last++
-			late++
+		goesOn, chances := i+1 < len(planned) && s.Joined(stay, planned[i+1]), 0
+		switch {
+		case s.OnStreets() && goesOn:
+			driven += planned[i+1].Arrive - stay.Leave
+			chances, driven = int(driven/slot), math.Mod(driven, slot)
+		case !s.OnStreets() && (!goesOn || planned[i+1].Point != stay.Point):
+			chances = 1
 		}
-		actual = append(actual, model.Visit{Cell: visit.Cell, First: first, Last: last})
+		for range chances {
+			for held.Leave < horizon && random.Float64() < p*s.congestion(held) {
+				held.Leave, late = min(held.Leave+slot, horizon), late+slot
+			}
+		}
+		actual = append(actual, held)
 	}
 	return actual
+}
+
+// congestion is w: the traffic at the end of a stay, over the heaviest of the day.
+func (s study) congestion(stay model.Pass) float64 {
+	slot := max(0, int(math.Ceil(stay.Leave/float64(s.SlotSeconds)))-1)
+	return s.Traffic(stay.Point, slot/s.PeriodSlots) / s.heaviest
 }
 
 // meanAndMargin returns the mean of scores and half the width of its 95% interval.

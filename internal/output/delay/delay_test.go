@@ -9,7 +9,9 @@ import (
 	"slices"
 	"testing"
 
+	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/output/scene"
 	"rsuplan/model"
 )
 
@@ -29,10 +31,24 @@ func hop() (*model.Instance, *model.Plan) {
 	}
 }
 
+func lay(t *testing.T, c *city.City, plan *model.Plan) *scene.Scene {
+	t.Helper()
+	s, err := scene.New(c, plan)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
 func run(t *testing.T, options Options) []Result {
 	t.Helper()
 	in, plan := hop()
-	results, err := Run(t.Context(), in, plan, options)
+	return runOn(t, lay(t, &city.City{Instance: in}, plan), options)
+}
+
+func runOn(t *testing.T, s *scene.Scene, options Options) []Result {
+	t.Helper()
+	results, err := Run(t.Context(), s, options)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -40,8 +56,10 @@ func run(t *testing.T, options Options) []Result {
 }
 
 func TestNoDelayIsExactlyTheScore(t *testing.T) {
-	for window, score := range map[int]float64{0: 0.5, 3: 1} {
-		if got := run(t, Options{Probabilities: []float64{0}, Trials: 7, WindowSlots: window})[0]; got != (Result{0, score, score, score}) {
+	for window, score := range map[int]float64{1: 0.5, 3: 1} {
+		in, plan := hop()
+		plan.Params.WindowSlots = window
+		if got := runOn(t, lay(t, &city.City{Instance: in}, plan), Options{Probabilities: []float64{0}, Trials: 7})[0]; got != (Result{0, score, score, score}) {
 			t.Errorf("window %d: got %+v, want %v", window, got, score)
 		}
 	}
@@ -75,13 +93,14 @@ func TestAResultDependsOnItsOwnPAndTheSeed(t *testing.T) {
 
 func TestAHeldUnitCarriesOnLate(t *testing.T) {
 	// Cell 0 holds a unit for certain in slots 0 and 1, and nothing else ever does.
-	in := &model.Instance{Slots: 8, Weights: model.Weights{PeriodSlots: 2, Values: [][]float64{{1, 0}, {0, 0}, {0, 0}, {0, 0}}}}
-	s := study{in: in, heaviest: 1}
+	in := &model.Instance{Slots: 8, SlotSeconds: 60, Weights: model.Weights{PeriodSlots: 2, Values: [][]float64{{1, 0}, {0, 0}, {0, 0}, {0, 0}}}}
 	for _, test := range [][2]model.Visits{
 		{{visit(0, 0, 0), visit(1, 1, 1), visit(0, 4, 6), visit(1, 7, 7)}, {visit(0, 0, 2), visit(1, 3, 3), visit(0, 6, 7)}},
 		{{visit(0, 0, 0), visit(0, 1, 2), visit(1, 3, 3)}, {visit(0, 0, 0), visit(0, 1, 2), visit(1, 3, 3)}},
 	} {
-		if got := s.heldUp(test[0], 1, rand.New(rand.NewPCG(1, 1))); !slices.Equal(got, test[1]) {
+		both := &model.Plan{Controllable: []model.ControllableUnit{{Visits: test[0]}, {Visits: test[1]}}}
+		s := study{Scene: lay(t, &city.City{Instance: in}, both), heaviest: 1}
+		if got := s.heldUp(s.Units[0].Stays, 1, rand.New(rand.NewPCG(1, 1))); !slices.Equal(got, s.Units[1].Stays) {
 			t.Errorf("%v became %v, want %v", test[0], got, test[1])
 		}
 	}
@@ -97,16 +116,17 @@ func TestStudentT(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	in, plan := hop()
+	s := lay(t, &city.City{Instance: in}, plan)
 	for _, options := range []Options{
 		{Probabilities: []float64{1.5}, Trials: 1}, {Probabilities: []float64{math.NaN()}, Trials: 1}, {Probabilities: []float64{0.5}},
 	} {
-		if _, err := Run(t.Context(), in, plan, options); !fault.IsInput(err) {
+		if _, err := Run(t.Context(), s, options); !fault.IsInput(err) {
 			t.Errorf("%+v: got %v", options, err)
 		}
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Run(ctx, in, plan, Options{Probabilities: []float64{0.5}, Trials: 10}); !errors.Is(err, context.Canceled) {
+	if _, err := Run(ctx, s, Options{Probabilities: []float64{0.5}, Trials: 10}); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled run: got %v", err)
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/output/scene"
 	"rsuplan/model"
 )
 
@@ -25,6 +26,7 @@ var formats = []struct {
 	{"ns2", ns2Files},
 	{"mosaic", mosaicFiles},
 	{"csv", csvFiles},
+	{"gpx", gpxFiles},
 }
 
 // Formats returns the names that [Files] takes.
@@ -43,13 +45,14 @@ func Files(format string, c *city.City, plan *model.Plan) ([]File, error) {
 		if f.name != format {
 			continue
 		}
-		if plan.Grid != "" && plan.Grid != c.Instance.GridID() {
-			return nil, fault.New("--plan", "the plan was made for another grid", "give the city's files and flags as they were for the plan")
-		}
-		if _, err := model.Check(c.Instance, plan); err != nil {
+		if _, err := scene.Check(c, plan); err != nil {
 			return nil, err
 		}
-		return f.write(newLayout(c, plan))
+		s, err := scene.New(c, plan)
+		if err != nil {
+			return nil, err
+		}
+		return f.write(&layout{s, c.Locator()})
 	}
 	return nil, fault.New("--format", fmt.Sprintf("there is no format %.40q", format), "choose one of "+strings.Join(Formats(), ", "))
 }

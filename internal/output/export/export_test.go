@@ -274,6 +274,9 @@ func TestNS2NodesAreInThePlannedCellInEverySlot(t *testing.T) {
 
 func TestAnEmptyPlanExports(t *testing.T) {
 	for _, format := range Formats() {
+		if format == "gpx" {
+			continue // it holds only street routes
+		}
 		files := exported(t, format, func() (*city.City, *model.Plan) {
 			c, _ := onEarth()
 			if format == "veins" {

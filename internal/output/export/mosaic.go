@@ -23,14 +23,14 @@ type mosaicPosition struct {
 }
 
 func mosaicFiles(l *layout) ([]File, error) {
-	if !l.onEarth() {
+	if !l.OnEarth() {
 		return nil, fault.New("--format", "MOSAIC places units by longitude and latitude, and this city has no place on Earth",
-			"give a SUMO net with a projection or an instance with centers, or export in another format")
+			"give a SUMO net with a projection or an instance with longitude and latitude, or export in another format")
 	}
 	mapping := mosaicMapping{RSUs: []mosaicUnit{}}
-	for _, u := range l.fixed {
-		at := l.lonLat(u.home())
-		mapping.RSUs = append(mapping.RSUs, mosaicUnit{"RSU", u.kind, mosaicPosition{json.Number(degrees(at[1])), json.Number(degrees(at[0]))}})
+	for _, u := range l.Fixed() {
+		at := l.LonLat(u.Home())
+		mapping.RSUs = append(mapping.RSUs, mosaicUnit{"RSU", u.Kind.String(), mosaicPosition{json.Number(degrees(at[1])), json.Number(degrees(at[0]))}})
 	}
 	text, err := json.MarshalIndent(mapping, "", "  ")
 	if err != nil {

@@ -24,11 +24,11 @@ network RSUPlanScenario extends Scenario
 `
 
 func veinsFiles(l *layout) ([]File, error) {
-	if !l.InNet() {
+	if !l.hasNet() {
 		return nil, fault.New("--format", "Veins places units in the frame of your SUMO net, and this city has no net to place them in",
 			"plan and export with the .net.xml given as --sumo, or export as mosaic, ns2 or csv")
 	}
-	files := []File{{"rsuplan.ini", l.veinsConfig()}, {"RSUPlanScenario.ned", fmt.Appendf(nil, veinsNetwork, len(l.fixed))}}
+	files := []File{{"rsuplan.ini", l.veinsConfig()}, {"RSUPlanScenario.ned", fmt.Appendf(nil, veinsNetwork, len(l.Fixed()))}}
 	return l.withTimetable(files), nil
 }
 
@@ -36,13 +36,15 @@ func (l *layout) veinsConfig() []byte {
 	box := l.City.Net.Boundary
 	playground := orb.Point{box[2] - box[0] + 2*veinsMargin, box[3] - box[1] + 2*veinsMargin}
 	var units bytes.Buffer
-	for i, u := range l.fixed {
-		inNet := l.inNet(u.home())
+	for i, u := range l.Fixed() {
+		inNet := l.inNet(u.Home())
 		exact := orb.Point{inNet[0] - box[0] + veinsMargin, box[3] - inNet[1] + veinsMargin}
 		// Veins would silently replace a negative coordinate with a random one.
 		at := orb.Point{max(exact[0], 0), max(exact[1], 0)}
-		fmt.Fprintf(&units, "\n# %s\n", u.label())
-		if at != exact {
+		fmt.Fprintf(&units, "\n# %s\n", label(&u))
+		if at != exact && l.OnStreets() {
+			units.WriteString("# Its place is off the playground, so it stands at the edge.\n")
+		} else if at != exact {
 			units.WriteString("# Its cell's centre is off the playground, so it stands at the edge.\n")
 		}
 		fmt.Fprintf(&units, "*.rsu[%[1]d].mobility.x = %[2]s\n*.rsu[%[1]d].mobility.y = %[3]s\n*.rsu[%[1]d].mobility.z = %[4]d\n",
@@ -50,11 +52,11 @@ func (l *layout) veinsConfig() []byte {
 		playground = orb.Point{max(playground[0], at[0]+1), max(playground[1], at[1]+1)}
 	}
 	out := bytes.NewBufferString("# Include this file at the end of your omnetpp.ini, and run the configuration RSUPlan.\n")
-	if len(l.moving) > 0 {
+	if len(l.Moving()) > 0 {
 		out.WriteString("# In Veins a moving unit is a SUMO vehicle, so these are not placed here; " + timetableFile + " has their days.\n")
 	}
-	for _, u := range l.moving {
-		fmt.Fprintf(out, "#   %s\n", u.label())
+	for _, u := range l.Moving() {
+		fmt.Fprintf(out, "#   %s\n", label(&u))
 	}
 	fmt.Fprintf(out, "\n[Config RSUPlan]\nnetwork = RSUPlanScenario\n*.manager.margin = %d\n", veinsMargin)
 	fmt.Fprintf(out, "*.playgroundSizeX = %.0fm\n*.playgroundSizeY = %.0fm\n*.playgroundSizeZ = 50m\n", math.Ceil(playground[0]), math.Ceil(playground[1]))

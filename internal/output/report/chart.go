@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"rsuplan/internal/output/scene"
 )
 
 // Charts are SVG placed by percentages, so they fit any width at one text size, and print as vectors.
@@ -56,12 +58,12 @@ func solid(class string, value, full float64) []part {
 	return []part{{class, "0%", along(ratio(value, full))}}
 }
 
-func stacked(values byKind, full float64) []part {
+func stacked(values scene.ByKind, full float64) []part {
 	var parts []part
 	start := 0.0
 	for k, value := range values {
 		if value > 0 {
-			parts = append(parts, part{kind(k).String(), along(start / full), along(value / full)})
+			parts = append(parts, part{scene.Kind(k).String(), along(start / full), along(value / full)})
 			start += value
 		}
 	}

@@ -7,7 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"rsuplan/internal/city"
+	"github.com/paulmach/orb"
+
+	"rsuplan/internal/output/scene"
 	"rsuplan/model"
 )
 
@@ -31,6 +33,7 @@ type properties struct {
 	Cost       float64 `json:"cost"`
 	Adds       float64 `json:"adds"`
 	Cell       *int    `json:"cell,omitempty"`
+	Point      *int    `json:"point,omitempty"`
 	Street     string  `json:"street,omitempty"`
 	Vehicle    string  `json:"vehicle,omitempty"`
 	Mode       string  `json:"mode,omitempty"`
@@ -40,69 +43,78 @@ type properties struct {
 }
 
 // geoJSON writes one feature for each unit, a line each.
-func geoJSON(c *city.City, plan *model.Plan, units []unit) ([]byte, error) {
+func geoJSON(s *scene.Scene) ([]byte, error) {
+	plan, units := s.Plan, s.Units
 	head := collection{Type: "FeatureCollection", Format: "rsuplan-geojson/1", Cost: plan.Cost, NSTC: plan.NSTC, NSTCBound: plan.NSTCBound}
-	centers := c.Instance.Centers
-	if len(centers) == 0 {
-		head.Note = "This map has no place on Earth, and GeoJSON holds only longitude and latitude. plan.json gives the units by cell."
+	if !s.OnEarth() {
+		head.Note = "This map has no place on Earth, and GeoJSON holds only longitude and latitude. plan.json gives the units by "
+		if s.OnStreets() {
+			head.Note += "point."
+		} else {
+			head.Note += "cell."
+		}
 		units = nil
 	}
-	if c.FromOSM {
+	if s.City.FromOSM {
 		head.Attribution = osmCredit
 	}
 	text, err := json.Marshal(head)
 	if err != nil {
 		return nil, err
 	}
-	g := geometer{out: text[:len(text)-1], centers: centers, positions: make([]string, len(centers))}
+	g := geometer{out: text[:len(text)-1], lonLat: s.LonLat, positions: make([]string, s.Places())}
 	g.write(`,"features":[`)
 	const featureBytes, positionBytes = 250, 24
 	room := 0
 	for _, u := range units {
-		room += featureBytes + positionBytes*len(u.visits)
+		room += featureBytes + positionBytes*len(u.Stays)
 	}
 	g.out = slices.Grow(g.out, room)
 	for i, u := range units {
-		if text, err = json.Marshal(u.properties()); err != nil {
+		if text, err = json.Marshal(propertiesOf(s, &u)); err != nil {
 			return nil, err
 		}
 		if i > 0 {
 			g.write(",")
 		}
 		g.write("\n" + `{"type":"Feature","properties":` + string(text) + `,"geometry":`)
-		g.geometry(u.visits)
+		g.geometry(s.Spells(&u))
 		g.write("}")
 	}
 	g.write("\n]}\n")
 	return g.out, nil
 }
 
-func (u unit) properties() properties {
+func propertiesOf(s *scene.Scene, u *scene.Unit) properties {
 	p := properties{
-		Kind: u.kind.String(), Label: u.label, Cost: u.cost, Adds: u.adds, Street: u.street, Kilometers: u.kilometers,
-		Vehicle: u.vehicle.ID, Mode: u.vehicle.Mode, Lines: strings.Join(u.vehicle.Lines, ", "), Trips: len(u.vehicle.Trips),
+		Kind: u.Kind.String(), Label: u.Label, Cost: u.Cost, Adds: u.Adds, Street: u.Street, Kilometers: u.Kilometers,
+		Vehicle: u.Vehicle.ID, Mode: u.Vehicle.Mode, Lines: strings.Join(u.Vehicle.Lines, ", "), Trips: len(u.Vehicle.Trips),
 	}
-	if !u.kind.moves() {
-		p.Cell = &u.visits[0].Cell
+	switch {
+	case u.Kind.Moves():
+	case s.OnStreets():
+		p.Point = new(u.Home())
+	default:
+		p.Cell = new(u.Home())
 	}
 	return p
 }
 
-// geometer writes geometries by hand: routes name each cell many times, and formatting its position
+// geometer writes geometries by hand: routes name each place many times, and formatting its position
 // once is several times faster than an encoder.
 type geometer struct {
 	out       []byte
-	centers   [][2]float64
+	lonLat    func(place int) orb.Point
 	positions []string
 }
 
 func (g *geometer) write(text string) { g.out = append(g.out, text...) }
 
-func (g *geometer) position(cell int) string {
-	if g.positions[cell] == "" {
-		g.positions[cell] = position(g.centers[cell][0], g.centers[cell][1])
+func (g *geometer) position(place int) string {
+	if g.positions[place] == "" {
+		g.positions[place] = position(g.lonLat(place)[0], g.lonLat(place)[1])
 	}
-	return g.positions[cell]
+	return g.positions[place]
 }
 
 func position(lon, lat float64) string {
@@ -110,44 +122,45 @@ func position(lon, lat float64) string {
 	return "[" + degrees(lon) + "," + degrees(lat) + "]"
 }
 
-// geometry is a line through the centres of the visited cells, broken where the unit is off duty or
-// off the map. A unit that is never seen to move is the places where it stands.
-func (g *geometer) geometry(visits model.Visits) {
-	drawn, open := false, false
-	for i := 1; i < len(visits); i++ {
-		from, to := visits[i-1], visits[i]
-		if from.Last+1 != to.First {
-			open = false
-			continue
-		}
-		if from.Cell == to.Cell {
-			continue
-		}
-		if !open {
-			if drawn {
-				g.write("],[")
-			} else {
-				g.write(`{"type":"MultiLineString","coordinates":[[`)
+// geometry is a line through the places of each spell on the map. A unit that is never seen to move is
+// the places where it stands.
+func (g *geometer) geometry(spells []model.Passes) {
+	drawn := false
+	for _, spell := range spells {
+		open := false
+		for i := 1; i < len(spell); i++ {
+			from, to := spell[i-1].Point, spell[i].Point
+			if from == to {
+				continue
 			}
-			g.write(g.position(from.Cell))
-			drawn, open = true, true
+			if !open {
+				if drawn {
+					g.write("],[")
+				} else {
+					g.write(`{"type":"MultiLineString","coordinates":[[`)
+				}
+				g.write(g.position(from))
+				drawn, open = true, true
+			}
+			g.cutAtAntimeridian(g.lonLat(from), g.lonLat(to))
+			g.write(",")
+			g.write(g.position(to))
 		}
-		g.cutAtAntimeridian(g.centers[from.Cell], g.centers[to.Cell])
-		g.write(",")
-		g.write(g.position(to.Cell))
 	}
-	switch {
-	case drawn:
+	if drawn {
 		g.write("]]}")
-	case len(visits) == 0:
+		return
+	}
+	var points []string
+	for _, stay := range slices.Concat(spells...) {
+		points = append(points, g.position(stay.Point))
+	}
+	switch len(points) {
+	case 0:
 		g.write("null")
-	case len(visits) == 1:
-		g.write(`{"type":"Point","coordinates":` + g.position(visits[0].Cell) + "}")
+	case 1:
+		g.write(`{"type":"Point","coordinates":` + points[0] + "}")
 	default:
-		points := make([]string, len(visits))
-		for i, visit := range visits {
-			points[i] = g.position(visit.Cell)
-		}
 		g.write(`{"type":"MultiPoint","coordinates":[` + strings.Join(points, ",") + "]}")
 	}
 }

@@ -52,9 +52,11 @@ func TestGeometry(t *testing.T) {
 			`{"type":"MultiLineString","coordinates":[[[179.5,1],[180,1.5]],[[-180,1.5],[-179.5,2],[-180,1.5]],[[180,1.5],[179.5,1]]]}`,
 		},
 	} {
-		g := geometer{centers: centers, positions: make([]string, len(centers))}
-		if g.geometry(test.visits); string(g.out) != test.want {
-			t.Errorf("%s: got %s, want %s", name, g.out, test.want)
+		c := street()
+		c.Instance.Slots, c.Instance.Weights.PeriodSlots, c.Instance.Centers, c.Instance.Transit[0].Visits = 10, 5, centers, test.visits
+		plan := &model.Plan{Transit: []model.TransitUnit{{ID: "bus-7"}}}
+		if got := rendered(t)(Render(Input{City: c, Plan: plan}))[GeoJSONFile]; !strings.Contains(got, `"geometry":`+test.want+"}\n") {
+			t.Errorf("%s: got %s, want %s", name, got, test.want)
 		}
 	}
 }

@@ -5,48 +5,51 @@ import (
 	"math"
 	"slices"
 
-	"rsuplan/internal/city"
+	"rsuplan/internal/output/scene"
 )
 
 const (
-	// roadSteps is how many positions a road's point can take across a cell.
-	roadSteps = 256
 	// mostFrames bounds the heat maps of a day, and with them the page's size.
 	mostFrames = 48
-	// heatLevels is the level of the heaviest cell of any frame.
+	// heatLevels is the level of the heaviest place of any frame.
 	heatLevels = 255
 	shareSteps = 1e6
 )
 
 // mapData is what the page's script draws from; web/script/data.js reads it.
 type mapData struct {
-	Slots        int       `json:"slots"`
-	SlotSeconds  int       `json:"slotSeconds"`
-	StartSeconds int       `json:"startSeconds"`
-	WindowSlots  int       `json:"windowSlots"`
-	RushHour     int       `json:"rushHour"`
-	CellMeters   float64   `json:"cellMeters"`
-	Addresses    addresses `json:"addresses"`
-	// Cells holds each cell's column, row, two coordinates and index into Streets, less the last cell's.
-	Cells   packed   `json:"cells"`
-	Streets []string `json:"streets"`
-	// Roads holds each road's class, its number of points, and each point less the one before.
-	Roads packed `json:"roads"`
-	// Heat holds a byte a cell for each frame: the square root of its share of the heaviest weight.
-	Heat       []byte `json:"heat"`
-	FrameSlots int    `json:"frameSlots"`
+	Slots        int `json:"slots"`
+	SlotSeconds  int `json:"slotSeconds"`
+	StartSeconds int `json:"startSeconds"`
+	WindowSlots  int `json:"windowSlots"`
+	FrameSlots   int `json:"frameSlots"`
+	RushHour     int `json:"rushHour"`
+	// UnitMeters is the map's unit of length: a cell's side, or on streets the radio range.
+	UnitMeters float64   `json:"unitMeters"`
+	Addresses  addresses `json:"addresses"`
+	// Names are the streets' names, which everything else gives by index.
+	Names []string `json:"names"`
+	// Exactly one of Cells and Streets is set.
+	Cells   *cellMap   `json:"cells,omitempty"`
+	Streets *streetMap `json:"streets,omitempty"`
 	// Covered holds the covered share of each window, in millionths.
 	Covered packed    `json:"covered"`
 	Depots  []int     `json:"depots,omitempty"`
 	Units   []mapUnit `json:"units"`
+
+	// omitted tells the reader what was left out to keep the page small.
+	omitted []string
 }
 
 type mapUnit struct {
 	Kind  string `json:"kind"`
 	Label string `json:"label"`
-	// Visits holds each visit's cell less the one before, the slots since that one, and its length.
+	// Visits holds each visit's place less the one before, the time since that one, and its length: slots
+	// in cells, and seconds on streets. There the time since is doubled, and odd after a time off the map.
 	Visits packed    `json:"visits"`
 	Trips  []mapTrip `json:"trips,omitempty"`
+	// Sheet is a street route's itinerary, as packSheet writes it.
+	Sheet packed `json:"sheet,omitempty"`
 }
 
 type mapTrip struct {
@@ -65,97 +68,69 @@ func (p *packed) add(numbers ...int) {
 	}
 }
 
+// addChange adds each number less its last value, which it then replaces.
+func (p *packed) addChange(last []int, numbers ...int) {
+	for i, n := range numbers {
+		p.add(n - last[i])
+		last[i] = n
+	}
+}
+
+// nameList keeps each name once.
+type nameList struct {
+	names   []string
+	indexes map[string]int
+}
+
+func (l *nameList) index(name string) int {
+	i, known := l.indexes[name]
+	if !known {
+		i = len(l.names)
+		l.names, l.indexes[name] = append(l.names, name), i
+	}
+	return i
+}
+
 func nearest(v float64) int { return int(math.Round(v)) }
 
-func newMapData(c *city.City, at addresses, d day, depots []int, windowSlots int, windows []stretch) mapData {
-	in := c.Instance
+// heatLevel takes the square root, which keeps quiet streets apart in one byte.
+func heatLevel(weight, heaviest float64) byte {
+	return byte(float64(heatLevels*math.Sqrt(min(1, ratio(weight, heaviest)))) + 0.5)
+}
+
+// newMapData takes the plan's windows by their length, which include its own and those of one slot.
+func newMapData(s *scene.Scene, at addresses, windowSlots int, scored map[int][]scene.Window) mapData {
 	data := mapData{
-		Slots: in.Slots, SlotSeconds: in.SlotSeconds, StartSeconds: c.StartSeconds, WindowSlots: windowSlots,
-		RushHour: d.rushHour(), CellMeters: in.CellMeters, Addresses: at, Depots: depots,
-		Roads: packRoads(c.Roads), Units: make([]mapUnit, len(d.units)),
+		Slots: s.Slots, SlotSeconds: s.SlotSeconds, StartSeconds: s.City.StartSeconds, WindowSlots: windowSlots,
+		RushHour: rushHour(s, scored[1]), Addresses: at, Units: make([]mapUnit, len(s.Units)),
 	}
-	data.Cells, data.Streets = packCells(c, at)
-	periods := (len(in.Weights.Values) + mostFrames - 1) / mostFrames
-	data.Heat, data.FrameSlots = heat(in.Weights.Values, periods), periods*in.Weights.PeriodSlots
-	for _, window := range windows {
-		data.Covered.add(nearest(window.shares().sum() * shareSteps))
+	for _, window := range scored[windowSlots] {
+		data.Covered.add(nearest(window.Shares().Sum() * shareSteps))
 	}
-	for i, u := range d.units {
-		shown := mapUnit{Kind: u.kind.String(), Label: u.label, Visits: make(packed, 0, 4*len(u.visits))}
-		cell, end := 0, 0
-		for _, visit := range u.visits {
-			shown.Visits.add(visit.Cell-cell, visit.First-end, visit.Last+1-visit.First)
-			cell, end = visit.Cell, visit.Last+1
+	for i, u := range s.Units {
+		data.Units[i] = mapUnit{Kind: u.Kind.String(), Label: u.Label, Visits: make(packed, 0, 4*len(u.Stays))}
+		for _, trip := range u.Trips {
+			data.Units[i].Trips = append(data.Units[i].Trips, mapTrip{trip.ID, trip.Line, trip.Start, trip.End})
 		}
-		for _, trip := range u.trips {
-			shown.Trips = append(shown.Trips, mapTrip(trip))
-		}
-		data.Units[i] = shown
 	}
+	names := &nameList{[]string{""}, map[string]int{"": 0}}
+	if s.OnStreets() {
+		data.layStreets(s, names)
+	} else {
+		data.layCells(s, names)
+	}
+	data.Names = names.names
 	return data
 }
 
-func packCells(c *city.City, at addresses) (cells packed, streets []string) {
-	streets = []string{""}
-	index := map[string]int{"": 0}
-	scale := math.Pow10(at.Decimals)
-	var last [5]int
-	for cell, place := range c.Instance.Cells {
-		street := streetOf(c, cell)
-		if _, known := index[street]; !known {
-			index[street] = len(streets)
-			streets = append(streets, street)
-		}
-		address := at.of(cell)
-		next := [5]int{place[0], place[1], nearest(address[0] * scale), nearest(address[1] * scale), index[street]}
-		for i := range next {
-			cells.add(next[i] - last[i])
-		}
-		last = next
-	}
-	return cells, streets
-}
-
-func packRoads(roads []city.Road) packed {
-	var out packed
-	lastX, lastY := 0, 0
-	for _, road := range roads {
-		out.add(int(road.Class), len(road.Line))
-		for _, point := range road.Line {
-			x, y := nearest(point[0]*roadSteps), nearest(point[1]*roadSteps)
-			out.add(x-lastX, y-lastY)
-			lastX, lastY = x, y
+// rushHour returns the middle slot of the period with the most traffic.
+func rushHour(s *scene.Scene, slots []scene.Window) int {
+	busiest, most := 0, 0.0
+	for i, period := range slices.Collect(slices.Chunk(slots, s.PeriodSlots)) {
+		if period[0].Traffic > most {
+			busiest, most = i, period[0].Traffic
 		}
 	}
-	return out
-}
-
-// heat makes a frame of each run of periods. The square root keeps quiet streets apart in one byte.
-func heat(weights [][]float64, periods int) []byte {
-	var frames [][]float64
-	heaviest := 0.0
-	for run := range slices.Chunk(weights, periods) {
-		frame := run[0]
-		if len(run) > 1 {
-			frame = make([]float64, len(frame))
-			for _, period := range run {
-				for cell, weight := range period {
-					frame[cell] += weight / float64(len(run))
-				}
-			}
-		}
-		for _, weight := range frame {
-			if weight > heaviest {
-				heaviest = weight
-			}
-		}
-		frames = append(frames, frame)
-	}
-	levels := make([]byte, 0, len(frames)*len(frames[0]))
-	for _, frame := range frames {
-		for _, weight := range frame {
-			levels = append(levels, byte(float64(heatLevels*math.Sqrt(ratio(weight, heaviest)))+0.5))
-		}
-	}
-	return levels
+	first := busiest * s.PeriodSlots
+	return first + min(s.PeriodSlots, s.Slots-first)/2
 }

@@ -44,7 +44,7 @@ func TestHints(t *testing.T) {
 		plan := blend(c)
 		plan.Transit, plan.Controllable = nil, nil
 		test.change(plan)
-		got := strings.Join(OutcomeOf(c.Instance, plan).Headline().Hints, " ")
+		got := strings.Join(OutcomeOf(c, plan).Headline().Hints, " ")
 		if !strings.Contains(got, test.want) || (test.want == "" && got != "") {
 			t.Errorf("%s: got %q, want %q", name, got, test.want)
 		}

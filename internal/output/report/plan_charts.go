@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"rsuplan/internal/output/scene"
 	"rsuplan/model"
 )
 
@@ -17,23 +18,23 @@ type dayChart struct {
 	Plot         plot
 }
 
-func newDayChart(o Outcome, startSeconds int, windows []stretch) dayChart {
+func newDayChart(o Outcome, startSeconds int, windows []scene.Window) dayChart {
 	perStep := (len(windows) + mostSteps - 1) / mostSteps
-	var steps []byKind
+	var steps []scene.ByKind
 	lowest, highest := 1.0, 0.0
 	for group := range slices.Chunk(windows, perStep) {
-		steps = append(steps, merged(group).shares())
+		steps = append(steps, scene.Merged(group).Shares())
 	}
 	for _, window := range windows {
-		if window.traffic > 0 {
-			share := window.shares().sum()
+		if window.Traffic > 0 {
+			share := window.Shares().Sum()
 			lowest, highest = min(lowest, share), max(highest, share)
 		}
 	}
 	y := scaleTo(highest)
 	chart := dayChart{
 		Title: "Covered " + o.Window(),
-		Range: fmt.Sprintf("From %s to %s; %s over all.", Percent(lowest), Percent(highest), Percent(merged(windows).shares().sum())),
+		Range: fmt.Sprintf("From %s to %s; %s over all.", Percent(lowest), Percent(highest), Percent(scene.Merged(windows).Shares().Sum())),
 	}
 	chart.Plot = plot{
 		Label:  chart.Title + ". " + chart.Range,
@@ -42,15 +43,15 @@ func newDayChart(o Outcome, startSeconds int, windows []stretch) dayChart {
 		Marks:  []tick{{At: "0%", Class: "now"}},
 	}
 	// The tallest layer goes first, and each lower one is painted over it.
-	for top := controllable; top >= existing; top-- {
-		if !slices.ContainsFunc(steps, func(step byKind) bool { return step[top] > 0 }) {
+	for top := scene.Controllable; top >= scene.Existing; top-- {
+		if !slices.ContainsFunc(steps, func(step scene.ByKind) bool { return step[top] > 0 }) {
 			continue
 		}
 		var p pen
 		p.to(0, 0)
 		for i, step := range steps {
 			clear(step[top+1:])
-			p.up(y.fraction(step.sum()))
+			p.up(y.fraction(step.Sum()))
 			p.across(min(1, float64((i+1)*perStep*o.WindowSlots)/float64(o.Slots)))
 		}
 		p.up(0)
@@ -76,10 +77,9 @@ func clockTicks(start, length int) []tick {
 
 // alternatives are the plan's own, but a plan of one kind is itself the best found of that kind.
 func alternatives(plan *model.Plan, o Outcome) []model.Alternative {
-	bought := map[string]int{static.String(): o.Static, transit.String(): o.Transit, controllable.String(): o.Controllable}
 	others := slices.Clone(plan.Alternatives)
 	for i, other := range others {
-		if n, isKind := bought[other.Name]; isKind && n == o.Units() && o.NSTC > other.NSTC {
+		if other.Name == o.soleKind() && o.NSTC > other.NSTC {
 			others[i] = model.Alternative{Name: other.Name, NSTC: o.NSTC, Static: o.Static, Transit: o.Transit, Controllable: o.Controllable}
 		}
 	}
@@ -87,7 +87,7 @@ func alternatives(plan *model.Plan, o Outcome) []model.Alternative {
 }
 
 // strategyBars sets the plan beside what simpler strategies reach with the same money.
-func strategyBars(plan *model.Plan, o Outcome, shares byKind) []bar {
+func strategyBars(plan *model.Plan, o Outcome, shares scene.ByKind) []bar {
 	if len(plan.Alternatives) == 0 {
 		return nil
 	}
@@ -105,6 +105,9 @@ func strategyBars(plan *model.Plan, o Outcome, shares byKind) []bar {
 		if other.Name != "paper" {
 			label, class = capitalized(other.Name)+" only", other.Name
 		}
+		if other.Name != "paper" && other.Name != o.soleKind() {
+			label += ", greedy"
+		}
 		bars = append(bars, bar{
 			Label: label, Detail: mix(other.Static, other.Transit, other.Controllable), Value: Percent(other.NSTC),
 			Parts: solid(class, other.NSTC, full), Bound: bound,
@@ -113,32 +116,36 @@ func strategyBars(plan *model.Plan, o Outcome, shares byKind) []bar {
 	return bars
 }
 
-// strategyFinding compares the plan with the best strategy of one kind.
-func strategyFinding(plan *model.Plan, o Outcome) string {
+// Comparison sets a plan beside the best of its alternatives of one kind, and says how to search that kind
+// properly. It is empty when there is nothing to compare with.
+func Comparison(plan *model.Plan, o Outcome) string {
 	var best model.Alternative
 	for _, other := range alternatives(plan, o) {
 		if other.Name != "paper" && other.NSTC > best.NSTC {
 			best = other
 		}
 	}
-	switch gain := ratio(plan.NSTC, best.NSTC) - 1; {
+	switch {
 	case best.NSTC == 0:
 		return ""
-	case gain == 0:
+	case best.Name == o.soleKind() && best.NSTC == plan.NSTC:
 		return fmt.Sprintf("Here no mix was found that does better than %s units alone.", best.Name)
-	case gain >= 0.005:
-		return fmt.Sprintf("This plan covers %.2f times as much as the best found with one kind alone, %s units.", 1+gain, best.Name)
-	case gain > -0.005:
-		return fmt.Sprintf("Here %s units alone do about as well as this plan.", best.Name)
 	}
-	return fmt.Sprintf("Here %s units alone cover more than this plan does.", best.Name)
+	var forbid []string
+	for k := scene.Static; k < scene.Kinds; k++ {
+		if k.String() != best.Name {
+			forbid = append(forbid, "--max-"+k.String()+" 0")
+		}
+	}
+	return fmt.Sprintf("With the same money, a greedy plan of %s units alone covers %s. It was not searched as this plan was, "+
+		"so one kind may do better than that; to search it, plan with %s.", best.Name, Percent(best.NSTC), strings.Join(forbid, " "))
 }
 
 func mix(statics, transits, controllables int) string {
 	var words []string
-	for k, n := range [kinds]int{static: statics, transit: transits, controllable: controllables} {
+	for k, n := range [scene.Kinds]int{scene.Static: statics, scene.Transit: transits, scene.Controllable: controllables} {
 		if n > 0 {
-			words = append(words, count(n)+"\u00a0"+kind(k).String())
+			words = append(words, count(n)+"\u00a0"+scene.Kind(k).String())
 		}
 	}
 	if len(words) == 0 {
@@ -148,7 +155,7 @@ func mix(statics, transits, controllables int) string {
 }
 
 // windowBars scores the same units at other windows, from one slot to the whole day.
-func windowBars(d day, o Outcome, scored map[int][]stretch) []bar {
+func windowBars(s *scene.Scene, o Outcome, scored map[int][]scene.Window) []bar {
 	own := min(o.WindowSlots, o.Slots)
 	lengths := []int{1, own, o.Slots}
 	for _, seconds := range []int{300, 900, 3600, 10800} {
@@ -158,18 +165,18 @@ func windowBars(d day, o Outcome, scored map[int][]stretch) []bar {
 	}
 	slices.Sort(lengths)
 	lengths = slices.Compact(lengths)
-	shares, full := make([]byKind, len(lengths)), 0.0
+	shares, full := make([]scene.ByKind, len(lengths)), 0.0
 	for i, length := range lengths {
 		if scored[length] == nil {
-			scored[length] = d.windows(length)
+			scored[length] = s.Windows(length)
 		}
-		shares[i] = merged(scored[length]).shares()
-		full = max(full, shares[i].sum())
+		shares[i] = scene.Merged(scored[length]).Shares()
+		full = max(full, shares[i].Sum())
 	}
 	bars := make([]bar, len(lengths))
 	for i, length := range lengths {
 		o.WindowSlots = length
-		bars[i] = bar{Label: capitalized(o.Window()), Value: Percent(shares[i].sum()), Parts: stacked(shares[i], full)}
+		bars[i] = bar{Label: capitalized(o.Window()), Value: Percent(shares[i].Sum()), Parts: stacked(shares[i], full)}
 		if length == o.Slots && length > 1 {
 			bars[i].Label = "At least " + o.Window()
 		}

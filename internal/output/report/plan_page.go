@@ -11,7 +11,7 @@ import (
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
-	"rsuplan/model"
+	"rsuplan/internal/output/scene"
 )
 
 // planPage is what plan.html shows.
@@ -22,13 +22,16 @@ type planPage struct {
 	Outcome  Outcome
 	Headline Headline
 	OfBest   string
-	Meter    bar
-	Groups   []group
+	// InModel says in which model the bound holds, and Radio what that model assumes.
+	InModel, Radio string
+	Meter          bar
+	Groups         []group
 
-	HasRoads, HasDepots, FromOSM bool
-	Traffic                      string
-	LastSlot                     int
-	MapData                      template.JS
+	HasRoads, HasBuildings, HasDepots, FromOSM bool
+	Traffic                                    string
+	LastSlot                                   int
+	Omitted                                    []string
+	MapData                                    template.JS
 
 	Days            []dayChart
 	Strategies      []bar
@@ -41,28 +44,28 @@ type planPage struct {
 
 type term struct{ Name, Value string }
 
-func renderPlan(in Input, units []unit) ([]byte, error) {
+func renderPlan(in Input, s *scene.Scene) ([]byte, error) {
 	c, plan := in.City, in.Plan
-	o := OutcomeOf(c.Instance, plan)
-	d := newDay(c.Instance, units)
+	o := OutcomeOf(c, plan)
 	window := min(o.WindowSlots, o.Slots)
-	scored := map[int][]stretch{window: d.windows(window)}
-	shares := merged(scored[window]).shares()
-	at := addressesOf(c)
+	scored := map[int][]scene.Window{window: s.Windows(window)}
+	shares := scene.Merged(scored[window]).Shares()
+	at := addressesOf(s)
 
 	page := planPage{
-		Title: cmp.Or(in.Title, "Roadside unit plan"), Facts: facts(in), Outcome: o, Headline: o.Headline(), OfBest: o.ofBest(),
-		Meter:    bar{Parts: stacked(shares, 1), Bound: along(plan.NSTCBound)},
-		Groups:   groups(c, at, units, shares),
-		HasRoads: len(c.Roads) > 0, HasDepots: len(plan.Params.DepotCells) > 0, FromOSM: c.FromOSM,
+		Title: cmp.Or(in.Title, "Roadside unit plan"), Facts: facts(in, s), Outcome: o, Headline: o.Headline(), OfBest: o.ofBest(),
+		Meter:   bar{Parts: stacked(shares, 1), Bound: along(plan.NSTCBound)},
+		Groups:  groups(s, at, shares),
+		InModel: InModels(&o), Radio: radio(s),
+		HasRoads: len(c.Roads) > 0, HasBuildings: s.OnStreets() && len(s.Network.Buildings) > 0, HasDepots: len(plan.Params.DepotCells) > 0, FromOSM: c.FromOSM,
 		Traffic: trafficSource(c), LastSlot: o.Slots - 1,
-		Strategies: strategyBars(plan, o, shares), StrategyFinding: strategyFinding(plan, o),
-		Windows: windowBars(d, o, scored),
-		Terms:   terms(c, plan, o),
+		Strategies: strategyBars(plan, o, shares), StrategyFinding: Comparison(plan, o),
+		Windows: windowBars(s, o, scored),
+		Terms:   terms(s, o),
 	}
 	// A window of the whole day has no course to chart.
 	for _, length := range slices.Compact([]int{window, 1}) {
-		if length < o.Slots && len(units) > 0 {
+		if length < o.Slots && len(s.Units) > 0 {
 			o.WindowSlots = length
 			page.Days = append(page.Days, newDayChart(o, c.StartSeconds, scored[length]))
 		}
@@ -73,7 +76,9 @@ func renderPlan(in Input, units []unit) ([]byte, error) {
 	page.Read, page.Assumed, page.Warnings = distinct(notes.Read), distinct(notes.Assumed), distinct(notes.WarningLines())
 
 	// The encoder escapes <, > and &, so no name can end the script element.
-	data, err := json.Marshal(newMapData(c, at, d, plan.Params.DepotCells, window, scored[window]))
+	drawn := newMapData(s, at, window, scored)
+	page.Omitted = drawn.omitted
+	data, err := json.Marshal(drawn)
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +86,7 @@ func renderPlan(in Input, units []unit) ([]byte, error) {
 	return renderPage(planLayout, page.Title, page)
 }
 
-func facts(in Input) []string {
+func facts(in Input, s *scene.Scene) []string {
 	var facts []string
 	if in.Scenario != "" && in.Scenario != config.DefaultName {
 		facts = append(facts, in.Scenario)
@@ -89,10 +94,23 @@ func facts(in Input) []string {
 	if in.City.Date != "" {
 		facts = append(facts, "timetable of "+in.City.Date)
 	}
-	if side := in.City.Instance.CellMeters; side > 0 {
-		facts = append(facts, "radio range "+meters(side/math.Sqrt2))
+	switch {
+	case s.OnStreets():
+		facts = append(facts, "street model", "radio range "+meters(s.Network.Range))
+	case s.UnitMeters > 0:
+		facts = append(facts, "radio range "+meters(s.UnitMeters/math.Sqrt2))
 	}
 	return facts
+}
+
+func radio(s *scene.Scene) string {
+	switch {
+	case !s.OnStreets():
+		return "a unit serves the whole cell that it is in and no other; buildings, hills and radio load are not modelled"
+	case len(s.Network.Buildings) == 0:
+		return "a unit serves every street within its range, since no buildings are known; hills, trees and radio load are not modelled"
+	}
+	return "a unit serves the streets within its range, less what buildings block; hills, trees, heights and radio load are not modelled"
 }
 
 func trafficSource(c *city.City) string {
@@ -107,8 +125,8 @@ func trafficSource(c *city.City) string {
 	return Percent(c.MeasuredShare) + " of the traffic is measured; the rest is estimated from the roads."
 }
 
-func terms(c *city.City, plan *model.Plan, o Outcome) []term {
-	in, params := c.Instance, plan.Params
+func terms(s *scene.Scene, o Outcome) []term {
+	c, plan, params := s.City, s.Plan, s.Plan.Params
 	var terms []term
 	add := func(applies bool, name, value string) {
 		if applies {
@@ -135,13 +153,22 @@ func terms(c *city.City, plan *model.Plan, o Outcome) []term {
 	add(true, "Controllable units", price(Money(params.CostControllable)+" each", params.MaxControllable))
 	add(len(params.DepotCells) > 0, "Routes", "begin and end at a depot, of "+count(len(params.DepotCells)))
 	add(len(params.DepotCells) == 0 && params.ClosedTours, "Routes", "end where they begin")
-	add(true, "Window", span(min(o.WindowSlots, in.Slots)*in.SlotSeconds))
+	if shift := params.Shift; shift != nil {
+		add(true, "Shift", clock(c.StartSeconds+nearest(shift[0]))+" to "+clock(c.StartSeconds+nearest(shift[1])))
+	}
+	add(true, "Window", span(min(o.WindowSlots, s.Slots)*s.SlotSeconds))
 	add(true, "Time", fmt.Sprintf("%s to %s, in %s of %s",
-		clock(c.StartSeconds), clock(c.StartSeconds+in.Slots*in.SlotSeconds), plural(in.Slots, "slot"), span(in.SlotSeconds)))
-	add(in.CellMeters == 0, "Map", plural(len(in.Cells), "cell"))
-	add(in.CellMeters > 0, "Map", plural(len(in.Cells), "cell")+" of "+meters(in.CellMeters))
-	add(in.CellMeters > 0, "Top speed of a route", fmt.Sprintf("%.0f km/h, or one cell a slot", in.CellMeters*3.6/float64(in.SlotSeconds)))
-	fleet := plural(len(in.Transit), "vehicle") + " on the map"
+		clock(c.StartSeconds), clock(c.StartSeconds+s.Slots*s.SlotSeconds), plural(s.Slots, "slot"), span(s.SlotSeconds)))
+	switch {
+	case s.OnStreets():
+		add(true, "Map", plural(s.Places()-s.Network.Added, "street point")+" and "+plural(len(s.Network.Buildings), "building"))
+	case s.UnitMeters == 0:
+		add(true, "Map", plural(s.Places(), "cell"))
+	default:
+		add(true, "Map", plural(s.Places(), "cell")+" of "+meters(s.UnitMeters))
+		add(true, "Top speed of a route", fmt.Sprintf("%.0f km/h, or one cell a slot", s.UnitMeters*3.6/float64(s.SlotSeconds)))
+	}
+	fleet := plural(len(s.Fleet), "vehicle") + " on the map"
 	if c.Chained {
 		fleet += ", some inferred by chaining trips"
 	}

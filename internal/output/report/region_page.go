@@ -5,9 +5,11 @@ import "fmt"
 // regionPage is what region.html shows.
 type regionPage struct {
 	Title, Finding string
-	Missing        []regionRow
-	Scenarios      []*scenarioTotal
-	Cities         []*cityRows
+	// InModel says in which model the bounds hold.
+	InModel   string
+	Missing   []regionRow
+	Scenarios []*scenarioTotal
+	Cities    []*cityRows
 }
 
 type cityRows struct {
@@ -42,6 +44,7 @@ func (t *scenarioTotal) Mix() string { return mix(t.static, t.transit, t.control
 func newRegionPage(title string, rows []Row) regionPage {
 	page := regionPage{Title: title}
 	cities, totals, scenarios := map[string]*cityRows{}, map[string]*scenarioTotal{}, map[string]bool{}
+	var outcomes []*Outcome
 	for _, row := range rows {
 		shown := regionRow{Row: row, Status: row.state()}
 		scenarios[row.Scenario] = true
@@ -55,6 +58,7 @@ func newRegionPage(title string, rows []Row) regionPage {
 				page.Scenarios = append(page.Scenarios, totals[row.Scenario])
 			}
 			totals[row.Scenario].add(o)
+			outcomes = append(outcomes, o)
 		}
 		if cities[row.City] == nil {
 			cities[row.City] = &cityRows{Name: row.City}
@@ -62,6 +66,7 @@ func newRegionPage(title string, rows []Row) regionPage {
 		}
 		cities[row.City].Rows = append(cities[row.City].Rows, shown)
 	}
+	page.InModel = InModels(outcomes...)
 	scope := count(len(cities)) + " cities"
 	if len(cities) == 1 {
 		scope = "1 city"

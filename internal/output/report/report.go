@@ -8,11 +8,9 @@ import (
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/output/scene"
 	"rsuplan/model"
 )
-
-// Version changes whenever the same input would render differently, so that caches can tell.
-const Version = 2
 
 // The names of the files that this package renders.
 const (
@@ -47,12 +45,15 @@ func Render(in Input) ([]File, error) {
 	if err := in.Plan.WriteJSON(&plan); err != nil {
 		return nil, fmt.Errorf("render %s: %w", PlanFile, err)
 	}
-	units := unitsOf(in.City, in.Plan)
-	layers, err := geoJSON(in.City, in.Plan, units)
+	s, err := scene.New(in.City, in.Plan)
+	if err != nil {
+		return nil, err
+	}
+	layers, err := geoJSON(s)
 	if err != nil {
 		return nil, fmt.Errorf("render %s: %w", GeoJSONFile, err)
 	}
-	page, err := renderPlan(in, units)
+	page, err := renderPlan(in, s)
 	if err != nil {
 		return nil, fmt.Errorf("render %s: %w", ReportFile, err)
 	}

@@ -15,6 +15,7 @@ import (
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/output/scene"
 	"rsuplan/model"
 )
 
@@ -48,9 +49,9 @@ func TestReportOfEveryKindOfCity(t *testing.T) {
 	}{
 		"a bare instance": {func(*city.City, *model.Plan) {}, []string{
 			"Buy 1 static unit, 1 transit unit and 1 controllable unit, for 50 of a budget of 60.",
-			"covers 80.0% of all traffic; no plan can pass 90.0%", "at least 88.8% of the best",
+			"covers 80.0% of all traffic; in the cell model, no plan can pass 90.0%", "at least 88.8% of the best",
 			"1 static covers 30.0% for 10", "1 transit covers 7.50% for 10", "1 controllable covers 42.5% for 30",
-			"1.25 times as much as the best found with one kind alone", "Static only 2 static 64.0%", "Algorithm 1 3 static 70.0%",
+			"a greedy plan of static units alone covers 64.0%", "--max-transit 0 --max-controllable 0", "Static only, greedy 2 static 64.0%", "Algorithm 1 3 static 70.0%",
 			"From 70.0% to 100%; 80.0% over all.", "At least once in 40 minutes 100%",
 			"S1 Mill Lane 50.00000, 10.00000 10 17.5%", "T1 Bus 7 Vehicle bus-7 · 1 trip, 00:00–00:20",
 			"C1 From Cell 1 to Quay Road 0.4 km in 1 move", "!OpenStreetMap", "Covered Traffic: light",
@@ -65,7 +66,7 @@ func TestReportOfEveryKindOfCity(t *testing.T) {
 		}, []string{"x, y in the SUMO net", "Mill Lane 300, 200", "07:00 to 07:40", "estimated from the roads, not measured"}},
 		"cells alone": {func(c *city.City, plan *model.Plan) {
 			c.Instance.Centers, c.Instance.CellMeters, c.Streets, c.Duties = nil, 0, nil, nil
-			plan.Transit = []model.TransitUnit{{ID: "bus-7"}}
+			plan.Static[0].Street, plan.Transit = "", []model.TransitUnit{{ID: "bus-7"}}
 		}, []string{"column, row", "S1 Cell 0 0, 0", "Vehicle bus-7 on the map for 50.0% of the time", "!radio range"}},
 		"an empty plan": {func(_ *city.City, plan *model.Plan) {
 			*plan = model.Plan{Params: plan.Params, Alternatives: []model.Alternative{{Name: "static"}}}
@@ -99,7 +100,7 @@ func TestNamesStayText(t *testing.T) {
 	c := street()
 	c.Streets[0], c.Duties[0].Trips[0].Line, c.Duties[0].Trips[0].ID = name, name, name
 	plan := blend(c)
-	o := OutcomeOf(c.Instance, plan)
+	o := OutcomeOf(c, plan)
 	for _, page := range []string{
 		rendered(t)(Render(Input{Title: name, Scenario: name, City: c, Plan: plan, Notes: fault.Notes{Read: []string{name}}}))[ReportFile],
 		rendered(t)(RenderRegion(name, []Row{{City: name, Scenario: name, Dir: name, Outcome: &o}, {City: name, Cause: name}}))[IndexFile],
@@ -127,15 +128,18 @@ func TestCoverageByKindAddsUpToTheScore(t *testing.T) {
 		slots := 1 + random.IntN(30)
 		c, plan := generated(random, 1+random.IntN(4), slots, 1+random.IntN(slots), random.IntN(8))
 		window := 1 + random.IntN(slots)
-		units := unitsOf(c, plan)
-		shares := merged(newDay(c.Instance, units).windows(window)).shares()
+		s, err := scene.New(c, plan)
+		if err != nil {
+			t.Fatal(err)
+		}
+		shares := scene.Merged(s.Windows(window)).Shares()
 		// Each kind gets what it adds to the kinds before it.
 		var soFar []model.Visits
 		credited := 0.0
-		for k := range kinds {
-			for _, u := range units {
-				if u.kind == k {
-					soFar = append(soFar, u.visits)
+		for k := range scene.Kinds {
+			for i, visits := range plan.Units(c.Instance) {
+				if s.Units[i].Kind == k {
+					soFar = append(soFar, visits)
 				}
 			}
 			credited += shares[k]

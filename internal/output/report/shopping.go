@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"rsuplan/internal/city"
+	"rsuplan/internal/output/scene"
 )
 
 // group is the units of one kind: a card at the top of the page, and a table in the shopping list.
@@ -26,86 +26,96 @@ type item struct {
 	HasMore              bool
 }
 
-func groups(c *city.City, at addresses, units []unit, shares byKind) []group {
+func groups(s *scene.Scene, at addresses, shares scene.ByKind) []group {
 	site := "Street, and " + at.Names
 	all := []group{
-		existing:     {Name: "Existing", About: "Already installed, and counted at no cost.", Column: site},
-		static:       {Name: "Static", About: "On a pole, covering one place all day.", Column: site},
-		transit:      {Name: "Transit", About: "On a bus or tram, wherever its timetable goes.", Column: "Lines and vehicle", More: "Trips"},
-		controllable: {Name: "Controllable", About: "On a vehicle that drives a route made for it.", Column: "Route", More: "Timetable"},
+		scene.Existing:     {Name: "Existing", About: "Already installed, and counted at no cost.", Column: site},
+		scene.Static:       {Name: "Static", About: "On a pole, covering one place all day.", Column: site},
+		scene.Transit:      {Name: "Transit", About: "On a bus or tram, wherever its timetable goes.", Column: "Lines and vehicle", More: "Trips"},
+		scene.Controllable: {Name: "Controllable", About: "On a vehicle that drives a route made for it.", Column: "Route", More: "Timetable"},
 	}
-	for k := range kinds {
-		all[k].Kind, all[k].Bought, all[k].Share = k.String(), k != existing, shares[k]
+	if s.OnStreets() {
+		all[scene.Static].About, all[scene.Controllable].More = "On a pole, covering the streets in its reach all day.", "Route sheet"
+	}
+	for k := range scene.Kinds {
+		all[k].Kind, all[k].Bought, all[k].Share = k.String(), k != scene.Existing, shares[k]
 	}
 	most, total := 0.0, 0.0
-	for _, u := range units {
-		most, total = max(most, u.adds), total+u.adds
+	for _, u := range s.Units {
+		most, total = max(most, u.Adds), total+u.Adds
 	}
-	decimals := decimalsFor(ratio(total, float64(len(units))))
-	for _, u := range units {
-		row := item{Label: u.label, Cost: Money(u.cost), Adds: fmt.Sprintf("%.*f%%", decimals, 100*u.adds), Width: along(ratio(u.adds, most))}
-		switch u.kind {
-		case transit:
-			row.Title, row.Detail = describeVehicle(c, u)
-			row.HasMore = len(u.trips) > 0
-		case controllable:
-			row.Title, row.Detail = describeRoute(c, u)
+	decimals := decimalsFor(ratio(total, float64(len(s.Units))))
+	for _, u := range s.Units {
+		row := item{Label: u.Label, Cost: Money(u.Cost), Adds: fmt.Sprintf("%.*f%%", decimals, 100*u.Adds), Width: along(ratio(u.Adds, most))}
+		switch u.Kind {
+		case scene.Transit:
+			row.Title, row.Detail = describeVehicle(s, &u)
+			row.HasMore = len(u.Trips) > 0
+		case scene.Controllable:
+			row.Title, row.Detail = describeRoute(s, &u)
 			row.HasMore = true
 		default:
-			row.Title, row.Detail = placeName(c, u.visits[0].Cell), at.text(u.visits[0].Cell)
+			row.Title, row.Detail = placeName(s, u.Street, u.Home()), at.text(u.Home())
 		}
-		all[u.kind].Cost += u.cost
-		all[u.kind].Items = append(all[u.kind].Items, row)
+		all[u.Kind].Cost += u.Cost
+		all[u.Kind].Items = append(all[u.Kind].Items, row)
 	}
-	if len(all[existing].Items) == 0 {
-		return all[static:]
+	if len(all[scene.Existing].Items) == 0 {
+		return all[scene.Static:]
 	}
 	return all
 }
 
-func placeName(c *city.City, cell int) string {
-	return cmp.Or(streetOf(c, cell), "Cell "+strconv.Itoa(cell))
+func placeName(s *scene.Scene, street string, place int) string {
+	if s.OnStreets() {
+		return cmp.Or(street, "Point "+strconv.Itoa(place))
+	}
+	return cmp.Or(street, "Cell "+strconv.Itoa(place))
 }
 
-func describeVehicle(c *city.City, u unit) (title, detail string) {
-	title = "Vehicle " + u.vehicle.ID
+func describeVehicle(s *scene.Scene, u *scene.Unit) (title, detail string) {
+	title = "Vehicle " + u.Vehicle.ID
 	var details []string
-	if lines := u.vehicle.Lines; len(lines) > 0 {
-		title, details = capitalized(cmp.Or(u.vehicle.Mode, "line"))+" "+strings.Join(lines, ", "), []string{title}
+	if lines := u.Vehicle.Lines; len(lines) > 0 {
+		title, details = capitalized(cmp.Or(u.Vehicle.Mode, "line"))+" "+strings.Join(lines, ", "), []string{title}
 	}
-	if len(u.trips) > 0 {
-		details = append(details, fmt.Sprintf("%s, %s–%s", plural(len(u.trips), "trip"), minute(u.trips[0].Start), minute(u.trips[len(u.trips)-1].End)))
+	if len(u.Trips) > 0 {
+		details = append(details, fmt.Sprintf("%s, %s–%s", plural(len(u.Trips), "trip"), minute(u.Trips[0].Start), minute(u.Trips[len(u.Trips)-1].End)))
 	} else {
-		slots := 0
-		for _, visit := range u.visits {
-			slots += visit.Last - visit.First + 1
+		seconds := 0.0
+		for _, spell := range s.Spells(u) {
+			seconds += spell[len(spell)-1].Leave - spell[0].Arrive
 		}
-		details = append(details, "on the map for "+Percent(float64(slots)/float64(c.Instance.Slots))+" of the time")
+		details = append(details, "on the map for "+Percent(seconds/s.Horizon())+" of the time")
 	}
 	return title, strings.Join(details, " · ")
 }
 
 func minute(seconds int) string { return clock(seconds / 60 * 60) }
 
-func describeRoute(c *city.City, u unit) (title, detail string) {
-	first, last := u.visits[0].Cell, u.visits[len(u.visits)-1].Cell
+func describeRoute(s *scene.Scene, u *scene.Unit) (title, detail string) {
+	first, last := u.Stays[0], u.Stays[len(u.Stays)-1]
+	names := s.Junctions(first.Point, last.Point)
+	from, to := placeName(s, names[0], first.Point), placeName(s, names[1], last.Point)
 	moves := 0
-	for i, visit := range u.visits[1:] {
-		if visit.Cell != u.visits[i].Cell {
+	for i, stay := range u.Stays[1:] {
+		if stay.Point != u.Stays[i].Point {
 			moves++
 		}
 	}
 	switch {
 	case moves == 0:
-		return "Parked at " + placeName(c, first), "never moves"
-	case first == last:
-		title = "Round trip from " + placeName(c, first)
+		return "Parked at " + from, "never moves"
+	case first.Point == last.Point:
+		title = "Round trip from " + from
 	default:
-		title = "From " + placeName(c, first) + " to " + placeName(c, last)
+		title = "From " + from + " to " + to
 	}
-	detail = plural(moves, "move")
-	if u.kilometers > 0 {
-		detail = fmt.Sprintf("%.1f km in %s", u.kilometers, detail)
+	switch start := s.City.StartSeconds; {
+	case s.OnStreets():
+		return title, fmt.Sprintf("%.1f km, %s–%s", u.Kilometers, minute(start+nearest(first.Arrive)), minute(start+nearest(last.Leave)))
+	case u.Kilometers > 0:
+		return title, fmt.Sprintf("%.1f km in %s", u.Kilometers, plural(moves, "move"))
 	}
-	return title, detail
+	return title, plural(moves, "move")
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"rsuplan/internal/output/scene"
 )
 
 // sweepPage is what sweep.html shows.
@@ -11,6 +13,8 @@ type sweepPage struct {
 	Title, Flag, Finding string
 	// Meaning is empty when the window varies.
 	Meaning string
+	// InModel says in which model the bounds hold.
+	InModel string
 	// Measure names the curve's vertical axis.
 	Measure           string
 	HasBound, Carried bool
@@ -27,7 +31,7 @@ type sweepRow struct {
 func newSweepPage(s Sweep) sweepPage {
 	points := s.ascending()
 	page := sweepPage{
-		Title: cmp.Or(s.Title, "Sweep"), Flag: s.Flag, Finding: s.Finding(),
+		Title: cmp.Or(s.Title, "Sweep"), Flag: s.Flag, Finding: s.Finding(), InModel: InModels(&points[0].Outcome),
 		Measure: "Coverage", HasBound: s.Flag != "target-coverage",
 	}
 	if s.Flag != "window" {
@@ -40,7 +44,7 @@ func newSweepPage(s Sweep) sweepPage {
 	for _, point := range points {
 		o := point.Outcome
 		units := mix(o.Static, o.Transit, o.Controllable)
-		counts := byKind{static: float64(o.Static), transit: float64(o.Transit), controllable: float64(o.Controllable)}
+		counts := scene.ByKind{scene.Static: float64(o.Static), scene.Transit: float64(o.Transit), scene.Controllable: float64(o.Controllable)}
 		page.Mixes = append(page.Mixes, bar{Label: point.Value, Detail: units, Value: count(o.Units()), Parts: stacked(counts, float64(most))})
 		page.Rows = append(page.Rows, sweepRow{point, reportLink(point.Dir)})
 		page.Carried = page.Carried || point.CarriedFrom != ""

@@ -3,13 +3,15 @@ package sweep
 import (
 	"slices"
 
+	"rsuplan/internal/city"
+	"rsuplan/internal/output/scene"
 	"rsuplan/model"
 )
 
 // bestFor returns the best of all the sweep's plans under the terms of result i, and where it came
 // from. A search is not exact, so it may do better with less; whatever fits tighter terms fits looser
 // ones too, so after this looser terms never score lower.
-func bestFor(in *model.Instance, results []Result, i int) (best *model.Plan, from int) {
+func bestFor(c *city.City, results []Result, i int) (best *model.Plan, from int) {
 	own := results[i].Plan
 	best, from = own, i
 	for j, other := range results {
@@ -20,7 +22,7 @@ func bestFor(in *model.Instance, results []Result, i int) (best *model.Plan, fro
 		if own.Params.TargetCoverage == 0 && other.Plan.NSTC <= best.NSTC {
 			continue
 		}
-		if moved, fits := moveTo(in, other.Plan, own); fits && beats(moved, best) {
+		if moved, fits := moveTo(c, other.Plan, own); fits && beats(moved, best) {
 			best, from = moved, j
 		}
 	}
@@ -28,12 +30,12 @@ func bestFor(in *model.Instance, results []Result, i int) (best *model.Plan, fro
 }
 
 // moveTo returns the units of plan under the terms of own, if they fit them.
-func moveTo(in *model.Instance, plan, own *model.Plan) (*model.Plan, bool) {
+func moveTo(c *city.City, plan, own *model.Plan) (*model.Plan, bool) {
 	moved := *own
 	moved.Static, moved.Transit, moved.Controllable = slices.Clone(plan.Static), plan.Transit, plan.Controllable
 	moved.NSTC = plan.NSTC
 	moved.NSTCBound = max(own.NSTCBound, plan.NSTC)
-	cost, err := model.Check(in, &moved)
+	cost, err := scene.Check(c, &moved)
 	if err != nil {
 		return nil, false
 	}

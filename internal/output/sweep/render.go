@@ -26,8 +26,8 @@ func (a Axis) Render(title string, c *city.City, results []Result) ([]report.Fil
 	var files []report.File
 	points := make([]report.Point, len(results))
 	for i, v := range a.values {
-		plan, from := bestFor(c.Instance, results, i)
-		points[i] = report.Point{Value: v.text, Number: v.number, Dir: a.name(v), Outcome: report.OutcomeOf(c.Instance, plan)}
+		plan, from := bestFor(c, results, i)
+		points[i] = report.Point{Value: v.text, Number: v.number, Dir: a.name(v), Outcome: report.OutcomeOf(c, plan)}
 		notes := results[i].Notes
 		if from != i {
 			points[i].CarriedFrom = a.values[from].text

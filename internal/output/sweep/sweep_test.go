@@ -131,7 +131,7 @@ func TestALargerBudgetNeverScoresLower(t *testing.T) {
 		}
 		scores := make([]float64, len(results))
 		for i, own := range results {
-			plan, _ := bestFor(row(), results, i)
+			plan, _ := bestFor(&city.City{Instance: row()}, results, i)
 			scores[int(own.Plan.Params.Budget)] = plan.NSTC
 			if plan.NSTC < own.Plan.NSTC || plan.Cost > own.Plan.Params.Budget || plan.NSTC != model.Score(row(), 1, plan.Units(row())...) {
 				t.Fatalf("%+v became %+v", own.Plan, plan)

@@ -60,7 +60,7 @@ func (s *Stages) plan(ctx context.Context, run *runstore.Run, t tasks.Task) erro
 			}
 		}
 	}
-	summary := report.OutcomeOf(held.city.Instance, plan)
+	summary := report.OutcomeOf(held.city, plan)
 	outcome := &runstore.Outcome{Summary: &summary, CityNotes: held.city.Notes, Notes: notes}
 	if outcome.Files, err = s.ledger.PutFiles(ctx, run.ID, run.Dir(t.Target()), files); err != nil {
 		return err

@@ -1,22 +1,35 @@
 // The part of the map that is in view.
 
-const CLOSEST_ZOOM = 600; // pixels a cell
+/**
+ * @typedef {object} View How a ground is best seen.
+ * @property {number} closest Pixels a unit of the map, at the most.
+ * @property {number} place The same, to show one place.
+ * @property {number} least The fewest units that the first view spans.
+ * @property {number} boldest How many times wider a line may grow as the map is zoomed.
+ */
 
 class Camera {
-  /** @param {Point[]} cells @param {Point[]} planned The cells that units visit. @param {() => void} changed */
-  constructor(cells, planned, changed) {
+  /** @param {Point[]} places @param {Point[]} planned Those that units visit. @param {View} view @param {() => void} changed */
+  constructor(places, planned, view, changed) {
+    this.closest = view.closest;
     this.changed = changed;
-    this.extent = extentOf(cells);
-    this.home = planned.length > 0 ? surroundings(extentOf(planned), this.extent) : this.extent;
+    this.extent = extentOf(places);
+    this.home = planned.length > 0 ? surroundings(extentOf(planned), this.extent, view.least) : this.extent;
     this.atHome = true;
     this.center = { x: 0, y: 0 };
     this.width = this.height = 1;
-    /** Pixels a cell, now and with the whole map in view. */
+    /** Pixels a unit, now and with the whole map in view. */
     this.zoom = this.widest = 1;
   }
 
   get zoomed() {
     return this.zoom > this.zoomFor(this.home) * 1.01;
+  }
+
+  /** The part of the map that is in view, and a few pixels more. @returns {Extent} */
+  get seen() {
+    const from = this.toGrid({ x: -8, y: -8 }), to = this.toGrid({ x: this.width + 8, y: this.height + 8 });
+    return { west: from.x, north: from.y, east: to.x, south: to.y };
   }
 
   /** @param {number} width @param {number} height */
@@ -30,11 +43,11 @@ class Camera {
 
   /** @param {Extent} extent */
   zoomFor({ west, north, east, south }) {
-    return Math.min(CLOSEST_ZOOM, 0.94 * this.width / (east - west), 0.94 * this.height / (south - north));
+    return Math.min(this.closest, 0.94 * this.width / (east - west), 0.94 * this.height / (south - north));
   }
 
   goHome() {
-    this.show(this.home, CLOSEST_ZOOM);
+    this.show(this.home, this.closest);
     this.atHome = true;
   }
 
@@ -51,7 +64,7 @@ class Camera {
   look(center, zoom) {
     const { west, north, east, south } = this.extent;
     this.center = { x: clamp(center.x, west, east), y: clamp(center.y, north, south) };
-    this.zoom = clamp(zoom, this.widest, CLOSEST_ZOOM);
+    this.zoom = clamp(zoom, this.widest, this.closest);
     this.atHome = false;
     this.changed();
   }
@@ -63,7 +76,7 @@ class Camera {
 
   /** @param {number} factor @param {Point} [pivot] The pixel that stays where it is. */
   scale(factor, pivot = { x: this.width / 2, y: this.height / 2 }) {
-    const at = this.toGrid(pivot), zoom = clamp(this.zoom * factor, this.widest, CLOSEST_ZOOM);
+    const at = this.toGrid(pivot), zoom = clamp(this.zoom * factor, this.widest, this.closest);
     this.look({ x: at.x - (pivot.x - this.width / 2) / zoom, y: at.y - (pivot.y - this.height / 2) / zoom }, zoom);
   }
 
@@ -80,10 +93,10 @@ class Camera {
 
 /** @typedef {{west: number, north: number, east: number, south: number}} Extent */
 
-/** @param {Point[]} cells @returns {Extent} */
-function extentOf(cells) {
+/** @param {Point[]} places @returns {Extent} */
+function extentOf(places) {
   let west = Infinity, north = Infinity, east = -Infinity, south = -Infinity;
-  for (const { x, y } of cells) {
+  for (const { x, y } of places) {
     west = Math.min(west, x - 0.5);
     east = Math.max(east, x + 0.5);
     north = Math.min(north, y - 0.5);
@@ -94,11 +107,10 @@ function extentOf(cells) {
 
 /**
  * A plan's extent, with enough of the map around it to tell where it is.
- * @param {Extent} plan @param {Extent} map @returns {Extent}
+ * @param {Extent} plan @param {Extent} map @param {number} least @returns {Extent}
  */
-function surroundings(plan, map) {
-  const LEAST_CELLS = 20;
-  const margin = Math.max(1, (LEAST_CELLS - Math.max(plan.east - plan.west, plan.south - plan.north)) / 2);
+function surroundings(plan, map, least) {
+  const margin = Math.max(1, (least - Math.max(plan.east - plan.west, plan.south - plan.north)) / 2);
   return {
     west: Math.max(map.west, plan.west - margin), east: Math.min(map.east, plan.east + margin),
     north: Math.max(map.north, plan.north - margin), south: Math.min(map.south, plan.south + margin),

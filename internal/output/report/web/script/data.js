@@ -2,12 +2,13 @@
 
 /**
  * @typedef {"existing" | "static" | "transit" | "controllable"} Kind
- * @typedef {{x: number, y: number}} Point Grid units, with y growing southward as on a screen.
- * @typedef {Point & {address: [number, number], street: string}} Cell Its point is its centre.
- * @typedef {{cell: number, first: number, last: number}} Visit
+ * @typedef {{x: number, y: number}} Point In the map's units, with y growing southward as on a screen.
+ * @typedef {Point & {address: [number, number], street: string}} Place A cell's centre, or a street point.
+ * @typedef {{place: number, first: number, last: number, arrive: number, leave: number, joined: boolean}} Visit
+ *   It touches the slots from first to last, and is drawn at its place from arrive to leave, also in slots.
+ *   It is joined unless the unit comes to it from off duty or off the map.
  * @typedef {{id: string, line: string, start: number, end: number}} Trip
- * @typedef {{kind: Kind, label: string, visits: Visit[], trips: Trip[]}} Unit
- * @typedef {{rank: number, points: Point[]}} Road Rank 0 is a motorway, and 7 a service road.
+ * @typedef {{kind: Kind, label: string, visits: Visit[], trips: Trip[], sheet?: string}} Unit
  *
  * @typedef {object} Settings
  * @property {number} slots
@@ -16,16 +17,16 @@
  * @property {number} windowSlots
  * @property {number} frameSlots
  * @property {number} rushHour
- * @property {number} cellMeters
+ * @property {number} unitMeters
  * @property {{names: string, decimals: number}} addresses
+ * @property {string[]} names
  *
- * @typedef {Settings & {cells: string, streets: string[], roads: ?string, heat: string, covered: string,
- *   depots?: number[], units: {kind: Kind, label: string, visits: string, trips?: Trip[]}[]}} Packed
- * @typedef {Settings & {cells: Cell[], roads: Road[], heat: Uint8Array, covered: number[],
- *   depots: number[], units: Unit[], cellUnder: (point: Point) => number | undefined}} City
+ * @typedef {Settings & {cells?: PackedCells, streets?: PackedStreets, covered: string, depots?: number[],
+ *   units: {kind: Kind, label: string, visits: string, trips?: Trip[], sheet?: string}[]}} Packed
+ * @typedef {Settings & {ground: CellGround | StreetGround, places: Place[], covered: number[], depots: number[],
+ *   units: Unit[]}} City Its ground is all that differs between the two models.
  */
 
-const ROAD_STEPS = 256;
 const HEAT_LEVELS = 255;
 const SHARE_STEPS = 1e6;
 
@@ -56,59 +57,27 @@ function numbersOf(base64) {
   return numbers;
 }
 
-/** @param {Packed} packed @returns {Cell[]} */
-function unpackCells(packed) {
-  const numbers = numbersOf(packed.cells), scale = 10 ** packed.addresses.decimals;
-  for (let i = 5; i < numbers.length; i++) numbers[i] += numbers[i - 5];
-  return Array.from({ length: numbers.length / 5 }, (_, i) => {
-    const [column, row, first, second, street] = numbers.slice(5 * i, 5 * i + 5);
-    return { x: column + 0.5, y: -row - 0.5, address: [first / scale, second / scale], street: packed.streets[street] };
-  });
-}
-
-/** @param {?string} packed @returns {Road[]} */
-function unpackRoads(packed) {
-  const numbers = numbersOf(packed), roads = [];
-  for (let i = 0, x = 0, y = 0; i < numbers.length;) {
-    const rank = numbers[i++], points = [];
-    for (let left = numbers[i++]; left > 0; left--) {
-      x += numbers[i++];
-      y -= numbers[i++];
-      points.push({ x: x / ROAD_STEPS, y: y / ROAD_STEPS });
-    }
-    roads.push({ rank, points });
-  }
-  return roads;
-}
-
-/** @param {string} packed @returns {Visit[]} */
-function unpackVisits(packed) {
-  const numbers = numbersOf(packed), visits = [];
-  for (let i = 0, cell = 0, end = 0; i < numbers.length; i += 3) {
-    const first = end + numbers[i + 1];
-    cell += numbers[i];
-    end = first + numbers[i + 2];
-    visits.push({ cell, first, last: end - 1 });
-  }
-  return visits;
+/**
+ * Reads rows of numbers, each of which is stored less the one above it.
+ * @param {?string} base64 @param {number} width
+ */
+function runningRows(base64, width) {
+  const numbers = numbersOf(base64);
+  for (let i = width; i < numbers.length; i++) numbers[i] += numbers[i - width];
+  return numbers;
 }
 
 /** @param {string} json @returns {City} */
 function unpack(json) {
   /** @type {Packed} */
   const packed = JSON.parse(json);
-  const cells = unpackCells(packed);
-  /** @param {Point} point */
-  const key = ({ x, y }) => `${Math.floor(x)},${Math.floor(y)}`;
-  const index = new Map(cells.map((center, cell) => [key(center), cell]));
+  const ground = packed.streets ? new StreetGround(packed, packed.streets) : new CellGround(packed, /** @type {PackedCells} */ (packed.cells));
   return {
     ...packed,
-    cells,
-    cellUnder: (point) => index.get(key(point)),
-    roads: unpackRoads(packed.roads),
-    heat: bytesOf(packed.heat),
+    ground,
+    places: ground.places,
     covered: numbersOf(packed.covered).map((share) => share / SHARE_STEPS),
     depots: packed.depots ?? [],
-    units: packed.units.map((unit) => ({ ...unit, visits: unpackVisits(unit.visits), trips: unit.trips ?? [] })),
+    units: packed.units.map((unit) => ({ ...unit, visits: ground.visitsOf(numbersOf(unit.visits)), trips: unit.trips ?? [] })),
   };
 }

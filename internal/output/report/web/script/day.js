@@ -20,33 +20,36 @@ function visitFrom(visits, slot) {
 }
 
 /**
- * The cell that a unit is in, unless it is off duty or off the map.
- * @param {Unit} unit @param {number} slot
+ * The index of a unit's latest visit to have begun, or -1.
+ * @param {Unit} unit @param {number} time In slots.
  */
-function cellAt(unit, slot) {
-  const visit = unit.visits[visitFrom(unit.visits, slot)];
-  return visit && visit.first <= slot ? visit.cell : undefined;
+function latestVisit({ visits }, time) {
+  let next = visitFrom(visits, Math.floor(time));
+  while (next < visits.length && visits[next].arrive <= time) next++;
+  return next - 1;
 }
 
 /**
- * Where to draw a unit: between two slots it glides from cell to cell.
+ * Where to draw a unit, unless it is off duty or off the map.
  * @param {City} city @param {Unit} unit @param {number} time In slots. @returns {?Point}
  */
 function positionAt(city, unit, time) {
-  const slot = Math.floor(time), cell = cellAt(unit, slot);
-  if (cell === undefined) return null;
-  const from = city.cells[cell], to = city.cells[cellAt(unit, slot + 1) ?? cell], part = time - slot;
+  const index = latestVisit(unit, time), visit = unit.visits[index], next = unit.visits[index + 1];
+  if (!visit) return null;
+  const from = city.places[visit.place];
+  if (time <= visit.leave || !next?.joined) return time < visit.last + 1 ? from : null;
+  const to = city.places[next.place], part = (time - visit.leave) / (next.arrive - visit.leave);
   return { x: from.x + (to.x - from.x) * part, y: from.y + (to.y - from.y) * part };
 }
 
 /**
- * Where a unit has lately been, up to where it is.
- * @param {City} city @param {Unit} unit @param {number} time In slots.
+ * Where a route has lately been, up to where it is.
+ * @param {City} city @param {Unit} unit @param {number} time In slots. @returns {Point[]}
  */
 function trackOf(city, unit, time) {
-  const TRACK_SLOTS = 12, since = Math.max(0, time - TRACK_SLOTS), times = [since];
-  for (let slot = Math.floor(since) + 1; slot < time; slot++) times.push(slot);
-  return [...times, time].flatMap((when) => positionAt(city, unit, when) ?? []);
+  const since = Math.max(0, time - city.ground.trackSlots);
+  const passed = unit.visits.slice(latestVisit(unit, since) + 1, latestVisit(unit, time) + 1).map((visit) => city.places[visit.place]);
+  return [positionAt(city, unit, since), ...passed, positionAt(city, unit, time)].flatMap((point) => point ?? []);
 }
 
 /**
@@ -59,27 +62,20 @@ function windowAt(city, slot) {
 }
 
 /**
- * The units that cover each cell in a slot's window.
- * @param {City} city @param {Unit[]} units @param {number} slot
+ * A unit's visits in a slot's window.
+ * @param {City} city @param {Unit} unit @param {number} slot
  */
-function coverAt(city, units, slot) {
-  const { first, end } = windowAt(city, slot);
-  /** @type {Map<number, Set<Unit>>} */
-  const cover = new Map();
-  for (const unit of units) {
-    for (let i = visitFrom(unit.visits, first); i < unit.visits.length && unit.visits[i].first < end; i++) {
-      const cell = unit.visits[i].cell;
-      cover.set(cell, (cover.get(cell) ?? new Set()).add(unit));
-    }
-  }
-  return cover;
+function visitsInWindow(city, { visits }, slot) {
+  const { first, end } = windowAt(city, slot), from = visitFrom(visits, first);
+  let to = from;
+  while (to < visits.length && visits[to].first < end) to++;
+  return visits.slice(from, to);
 }
 
 /**
- * Each cell's level of traffic in a slot.
- * @param {City} city @param {number} slot
+ * The units that cover a place in a slot's window.
+ * @param {City} city @param {number} place @param {number} slot
  */
-function heatAt(city, slot) {
-  const start = Math.floor(slot / city.frameSlots) * city.cells.length;
-  return city.heat.subarray(start, start + city.cells.length);
+function unitsCovering(city, place, slot) {
+  return city.units.filter((unit) => visitsInWindow(city, unit, slot).some((visit) => city.ground.reaches(visit.place, place)));
 }

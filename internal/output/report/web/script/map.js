@@ -8,12 +8,16 @@ class CityMap {
     this.box = find("#map", HTMLElement);
     /** @type {Scene} */
     this.scene = { time: 0, layers: new Set(), selected: null, pointed: null };
-    /** @type {Set<"ground" | "lines" | "markers">} */
+    /** @type {Set<Canvas>} */
     this.stale = new Set();
     /** @type {?Point} */
     this.pointer = null;
-    const planned = city.units.flatMap((unit) => unit.visits.map((visit) => city.cells[visit.cell]));
-    this.camera = new Camera(city.cells, planned, () => this.repaint("ground", "lines", "markers"));
+    const planned = city.units.flatMap((unit) => unit.visits.map((visit) => city.places[visit.place]));
+    this.camera = new Camera(city.places, planned, city.ground.view, () => this.moved());
+    /** The view of the last whole picture. */
+    this.painted = { corner: { x: 0, y: 0 }, zoom: 1, width: 0, height: 0 };
+    /** The timer that paints once the camera rests, or 0. */
+    this.rest = 0;
     this.painter = new Painter(city, this.camera, this.scene);
 
     bindGestures(this.box, this.camera, { point: (pixel) => this.point(pixel), tap: (pixel) => this.tap(pixel) });
@@ -22,7 +26,7 @@ class CityMap {
     const legend = find(".legend", HTMLElement);
     const readLegend = () => {
       this.scene.layers = new Set([...legend.querySelectorAll("input")].filter((box) => box.checked).map((box) => box.name));
-      this.repaint("ground", "lines", "markers");
+      this.repaint(...CANVASES);
     };
     legend.addEventListener("change", readLegend);
     readLegend();
@@ -36,6 +40,18 @@ class CityMap {
     this.camera.resize(Math.max(1, this.box.clientWidth), Math.max(1, this.box.clientHeight));
   }
 
+  /** A large map takes too long to paint for each move, so its last picture slides until the camera rests. */
+  moved() {
+    const MANY_PLACES = 20000, REST_MILLISECONDS = 160, { camera, painted } = this;
+    const slides = this.city.places.length > MANY_PLACES && camera.width === painted.width && camera.height === painted.height;
+    clearTimeout(this.rest);
+    this.rest = !slides ? 0 : setTimeout(() => {
+      this.rest = 0;
+      this.repaint(...CANVASES);
+    }, REST_MILLISECONDS);
+    this.repaint(...CANVASES);
+  }
+
   /** Paints the view for paper, in the same shape from a phone as from a desktop. */
   print() {
     const { width, height } = this.camera;
@@ -46,7 +62,7 @@ class CityMap {
     this.camera.resize(width, height);
   }
 
-  /** @param {...("ground" | "lines" | "markers")} canvases */
+  /** @param {...Canvas} canvases */
   repaint(...canvases) {
     if (this.stale.size === 0) requestAnimationFrame(() => this.paint());
     for (const canvas of canvases) this.stale.add(canvas);
@@ -55,7 +71,14 @@ class CityMap {
   paint() {
     this.box.classList.toggle("zoomed", this.camera.zoomed);
     if (this.stale.size > 0) this.describe();
-    for (const canvas of this.stale) this.painter[canvas]();
+    const { camera } = this, sliding = this.rest !== 0;
+    if (this.stale.size === CANVASES.length && !sliding) this.painted = { ...camera, corner: camera.toGrid({ x: 0, y: 0 }) };
+    const { x, y } = camera.toScreen(this.painted.corner), slide = `translate(${x}px, ${y}px) scale(${camera.zoom / this.painted.zoom})`;
+    for (const canvas of CANVASES) {
+      const slides = sliding && canvas !== "markers";
+      find("#" + canvas, HTMLElement).style.transform = slides ? slide : "";
+      if (this.stale.has(canvas) && !slides) this.painter[canvas]();
+    }
     this.stale.clear();
   }
 
@@ -64,7 +87,8 @@ class CityMap {
     const { windowSlots, frameSlots } = this.city, before = this.scene.time;
     this.scene.time = time;
     this.repaint("markers");
-    if ([windowSlots, frameSlots].some((length) => Math.floor(time / length) !== Math.floor(before / length))) this.repaint("ground");
+    if (Math.floor(time / windowSlots) !== Math.floor(before / windowSlots)) this.repaint("cover");
+    if (Math.floor(time / frameSlots) !== Math.floor(before / frameSlots)) this.repaint("ground");
   }
 
   /** @param {?Point} pixel */
@@ -93,7 +117,7 @@ class CityMap {
     this.scene.selected = unit;
     chip.hidden = !unit;
     if (unit) chip.replaceChildren(this.caption(unit));
-    this.repaint("ground", "lines", "markers");
+    this.repaint(...CANVASES);
   }
 
   /**
@@ -101,10 +125,9 @@ class CityMap {
    * @param {Unit} unit
    */
   reveal(unit) {
-    const STREET_ZOOM = 90;
     this.select(unit);
     this.point(null);
-    if (unit.visits.length > 0) this.camera.show(extentOf(unit.visits.map((visit) => this.city.cells[visit.cell])), STREET_ZOOM);
+    if (unit.visits.length > 0) this.camera.show(extentOf(unit.visits.map((visit) => this.city.places[visit.place])), this.city.ground.view.place);
     this.box.scrollIntoView({ block: "center" });
     this.box.focus({ preventScroll: true });
   }
@@ -118,15 +141,15 @@ class CityMap {
   describe() {
     const MOST_UNITS = 4, GAP = 14;
     const { city, pointer } = this, tip = find("#tip", HTMLElement), slot = Math.floor(this.scene.time);
-    const cell = (pointer && city.cellUnder(this.camera.toGrid(pointer))) ?? null;
-    this.scene.pointed = cell;
-    tip.hidden = cell === null;
-    if (!pointer || cell === null) return;
-    const units = [...(coverAt(city, city.units, slot).get(cell) ?? [])];
-    const traffic = Math.round(100 * (heatAt(city, slot)[cell] / HEAT_LEVELS) ** 2);
+    const place = (pointer && city.ground.placeUnder(this.camera.toGrid(pointer), this.camera.zoom)) ?? null;
+    this.scene.pointed = place;
+    tip.hidden = place === null;
+    if (!pointer || place === null) return;
+    const units = unitsCovering(city, place, slot);
+    const traffic = Math.round(100 * (city.ground.heatAt(place, slot) / HEAT_LEVELS) ** 2);
     tip.replaceChildren(
-      element("b", "", placeText(city, cell)),
-      element("small", "", addressText(city, cell)),
+      element("b", "", placeText(city, place)),
+      element("small", "", addressText(city, place)),
       element("small", "", `Traffic: ${traffic}% of the busiest place at its peak`),
       element("p", "", `${units.length ? "Covered" : "Not covered"} ${periodText(city, slot)}${units.length ? " by" : ""}`),
       ...units.slice(0, MOST_UNITS).map((unit) => element("div", "", this.caption(unit))),

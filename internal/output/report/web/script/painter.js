@@ -1,12 +1,17 @@
-// Paints the map on three canvases, so that playing the day does not redraw the roads.
+// Paints the map on four canvases, so that playing the day does not redraw the roads.
 
 /**
  * @typedef {object} Scene What the reader has chosen to see.
  * @property {number} time In slots.
  * @property {Set<string>} layers The names of the legend's ticked boxes.
  * @property {?Unit} selected
- * @property {?number} pointed A cell.
+ * @property {?number} pointed A place.
  */
+
+/** @typedef {"ground" | "cover" | "lines" | "markers"} Canvas */
+
+/** @type {Canvas[]} From the bottom up. */
+const CANVASES = ["ground", "cover", "lines", "markers"];
 
 class Painter {
   /** @param {City} city @param {Camera} camera @param {Scene} scene */
@@ -14,8 +19,6 @@ class Painter {
     this.city = city;
     this.camera = camera;
     this.scene = scene;
-    this.origin = city.cells[0];
-    this.roads = roadLayers(city.roads, this.origin);
     /** @type {Map<Kind | Unit, [Path2D, Path2D]>} */
     this.routes = new Map();
     const style = getComputedStyle(document.documentElement);
@@ -44,79 +47,43 @@ class Painter {
     return pen;
   }
 
-  /**
-   * A cell's square on the screen, on whole half pixels so that no seam shows.
-   * @param {number} cell
-   */
-  square(cell) {
-    const { x, y } = this.camera.toScreen(this.city.cells[cell]), half = Math.max(0.5, this.camera.zoom / 2);
-    const [left, top, right, bottom] = [x - half, y - half, x + half, y + half].map((edge) => Math.round(2 * edge) / 2);
-    const visible = right > 0 && bottom > 0 && left < this.camera.width && top < this.camera.height;
-    return { left, top, width: right - left, height: bottom - top, visible };
-  }
-
-  /** The three canvases as one, since Chromium prints a cleared canvas as white over those below. */
+  /** The canvases as one, since Chromium prints a cleared canvas as white over those below. */
   paper() {
     const pen = this.blank("#paper");
-    for (const layer of ["#ground", "#lines", "#markers"]) {
-      pen.drawImage(find(layer, HTMLCanvasElement), 0, 0, this.camera.width, this.camera.height);
+    for (const layer of CANVASES) {
+      pen.drawImage(find("#" + layer, HTMLCanvasElement), 0, 0, this.camera.width, this.camera.height);
     }
   }
 
-  /** Traffic, and the cells that are covered in the present window. */
+  /** The traffic, on its cells or streets. */
   ground() {
-    const pen = this.blank("#ground"), slot = Math.floor(this.scene.time);
-    const heat = heatAt(this.city, slot), shades = ramp(this.color("heat-low"), this.color("heat-high"));
-    pen.fillStyle = this.color("land");
-    pen.fillRect(0, 0, this.camera.width, this.camera.height);
-    const heated = this.scene.layers.has("heat");
-    heat.forEach((level, cell) => {
-      const { left, top, width, height, visible } = this.square(cell);
-      if (!visible) return;
-      pen.fillStyle = shades[heated ? level : 0];
-      pen.fillRect(left, top, width, height);
-    });
-    if (this.scene.layers.has("covered")) this.outline(pen, coverAt(this.city, this.scene.selected ? [this.scene.selected] : this.shown, slot));
+    this.city.ground.paintTraffic(this.blank("#ground"), this);
   }
 
-  /**
-   * Draws the border of the covered area, and a dot in each of its cells to tell inside from outside.
-   * @param {CanvasRenderingContext2D} pen @param {Map<number, Set<Unit>>} cover
-   */
-  outline(pen, cover) {
-    const border = new Path2D(), dots = new Path2D(), dot = clamp(this.camera.zoom / 22, 0.5, 2);
-    for (const cell of cover.keys()) {
-      const { left, top, width, height, visible } = this.square(cell), { x, y } = this.city.cells[cell];
-      if (!visible) continue;
-      dots.rect(left + width / 2 - dot, top + height / 2 - dot, 2 * dot, 2 * dot);
-      for (const [east, south] of [[-1, 0], [1, 0], [0, -1], [0, 1]]) {
-        if (cover.has(this.city.cellUnder({ x: x + east, y: y + south }) ?? -1)) continue;
-        border.moveTo(left + (east > 0 ? width : 0), top + (south > 0 ? height : 0));
-        border.lineTo(left + (east < 0 ? 0 : width), top + (south < 0 ? 0 : height));
-      }
-    }
-    pen.fillStyle = pen.strokeStyle = this.color("covered");
-    pen.lineWidth = clamp(this.camera.zoom / 22, 0.5, 1.5);
-    pen.stroke(border);
-    pen.fill(dots);
+  /** What is covered in the present window. */
+  cover() {
+    const pen = this.blank("#cover"), { layers, selected, time } = this.scene;
+    if (!layers.has("covered")) return;
+    const visits = (selected ? [selected] : this.shown).flatMap((unit) => visitsInWindow(this.city, unit, Math.floor(time)));
+    this.city.ground.paintCover(pen, this, new Set(visits.map((visit) => visit.place)));
   }
 
   /** Roads and the whole day's routes. */
   lines() {
     const pen = this.blank("#lines"), { zoom } = this.camera, { layers, selected } = this.scene;
-    const origin = this.camera.toScreen(this.origin), bold = clamp(Math.sqrt(zoom / 20), 0.55, 3);
+    const origin = this.camera.toScreen(this.city.places[0]), bold = clamp(Math.sqrt(zoom / 20), 0.55, this.city.ground.view.boldest);
     pen.transform(zoom, 0, 0, zoom, origin.x, origin.y);
     /** @param {Path2D} path @param {string} color @param {number} width @param {number} alpha */
     const stroke = (path, color, width, alpha) => {
       Object.assign(pen, { strokeStyle: color, lineWidth: (width * bold) / zoom, globalAlpha: alpha });
       pen.stroke(path);
     };
-    for (const { path, width, alpha, fromZoom } of layers.has("roads") ? this.roads : []) {
+    for (const { path, width, alpha, fromZoom } of layers.has("roads") ? this.city.ground.roads : []) {
       if (zoom >= fromZoom) stroke(path, this.color("road"), width, alpha);
     }
     // A day's routes can fill the map, so they are faint; each unit's recent track is drawn with its marker.
     for (const [kind, strength] of /** @type {[Kind, number][]} */ ([["controllable", 0.42], ["transit", 0.85]])) {
-      if (!layers.has(kind)) continue;
+      if (!layers.has(kind) || !this.city.ground.showsRoutes(layers)) continue;
       const [seldom, often] = this.routesOf(kind), alpha = selected ? strength / 5 : strength;
       stroke(seldom, this.color(kind), strength, alpha / 2.5);
       stroke(often, this.color(kind), 1.9 * strength, alpha);
@@ -129,20 +96,16 @@ class Painter {
   /** @param {Kind | Unit} which */
   routesOf(which) {
     const paths = this.routes.get(which) ??
-      routePaths(this.city, this.city.units.filter((unit) => unit === which || unit.kind === which), this.origin);
+      this.city.ground.routePaths(this.city.units.filter((unit) => unit === which || unit.kind === which));
     this.routes.set(which, paths);
     return paths;
   }
 
   /** Each unit where it is now, and the scale bar. */
   markers() {
-    const pen = this.blank("#markers"), { selected, pointed, time, layers } = this.scene;
+    const pen = this.blank("#markers"), { selected, time, layers } = this.scene;
     const radius = clamp(this.camera.zoom / 4, 3.8, 7);
-    if (pointed !== null) {
-      const { left, top, width, height } = this.square(pointed);
-      Object.assign(pen, { strokeStyle: this.color("ink"), lineWidth: 1.5 });
-      pen.strokeRect(left, top, width, height);
-    }
+    this.city.ground.paintPointed(pen, this);
     for (const unit of selected ? [] : this.shown.filter(({ kind }) => kind === "controllable")) {
       const track = roundedPath(trackOf(this.city, unit, time).map((point) => this.camera.toScreen(point)));
       Object.assign(pen, { strokeStyle: "#fff", lineWidth: radius * 0.75 }).stroke(track);
@@ -157,7 +120,7 @@ class Painter {
       pen.stroke();
       pen.fill();
     };
-    for (const cell of layers.has("depots") ? this.city.depots : []) mark("depot", this.city.cells[cell], radius * 1.4);
+    for (const place of layers.has("depots") ? this.city.depots : []) mark("depot", this.city.places[place], radius * 1.4);
     for (const unit of this.shown) {
       const at = positionAt(this.city, unit, time);
       if (!at) continue;
@@ -177,7 +140,7 @@ class Painter {
    * @param {CanvasRenderingContext2D} pen
    */
   scaleBar(pen) {
-    const perPixel = (this.city.cellMeters || 1) / this.camera.zoom, longest = 120 * perPixel;
+    const perPixel = (this.city.unitMeters || 1) / this.camera.zoom, longest = 120 * perPixel;
     const power = 10 ** Math.floor(Math.log10(longest));
     const length = power * ([5, 2].find((multiple) => multiple * power <= longest) ?? 1);
     const left = 14, right = left + length / perPixel, y = this.camera.height - 14;
@@ -185,7 +148,7 @@ class Painter {
     Object.assign(pen, { strokeStyle: "#fff", lineWidth: 4 }).stroke(bar);
     Object.assign(pen, { strokeStyle: this.color("ink"), lineWidth: 1.25 }).stroke(bar);
     const metric = length >= 1000 ? `${length / 1000} km` : `${length} m`;
-    this.write(pen, this.city.cellMeters ? metric : `${length} ${length === 1 ? "cell" : "cells"}`, left + 5, y - 6);
+    this.write(pen, this.city.unitMeters ? metric : `${length} ${length === 1 ? "cell" : "cells"}`, left + 5, y - 6);
   }
 
   /** @param {CanvasRenderingContext2D} pen @param {string} text @param {number} x @param {number} y */
@@ -194,14 +157,4 @@ class Painter {
     pen.strokeText(text, x, y);
     pen.fillText(text, x, y);
   }
-}
-
-/**
- * A colour for each level of heat.
- * @param {string} low @param {string} high Both as #rrggbb.
- */
-function ramp(low, high) {
-  const [from, to] = [low, high].map((hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)));
-  return Array.from({ length: HEAT_LEVELS + 1 }, (_, level) =>
-    `rgb(${from.map((channel, i) => Math.round(channel + ((to[i] - channel) * level) / HEAT_LEVELS))})`);
 }

@@ -1,51 +1,12 @@
-// Turns roads and routes into paths, once, in grid units from an origin. A canvas holds paths in
-// single precision, so the origin must be near the map.
-
-/** @typedef {{path: Path2D, width: number, alpha: number, fromZoom: number}} RoadLayer */
-
-/** @param {Road[]} roads @param {Point} origin @returns {RoadLayer[]} Minor roads first. */
-function roadLayers(roads, origin) {
-  const layers = [
-    { fromRank: 5, width: 0.45, alpha: 0.3, fromZoom: 5 },
-    { fromRank: 3, width: 0.75, alpha: 0.48, fromZoom: 0 },
-    { fromRank: 0, width: 1.4, alpha: 0.55, fromZoom: 0 },
-  ].map((style) => ({ ...style, path: new Path2D() }));
-  for (const { rank, points } of roads) {
-    const { path } = layers.find((layer) => rank >= layer.fromRank) ?? layers[0];
-    points.forEach(({ x, y }, i) => (i ? path.lineTo(x - origin.x, y - origin.y) : path.moveTo(x - origin.x, y - origin.y)));
-  }
-  return layers;
-}
+// Shapes and colours that both grounds use. A canvas holds paths in single precision, so one that is kept
+// is in the map's units from its first place.
 
 /**
- * Draws the units' routes with rounded corners. A day passes the same corner many times, so each is
- * drawn once, in the first path if it is seldom driven and in the second if often.
- * @param {City} city @param {Unit[]} units @param {Point} origin @returns {[Path2D, Path2D]}
+ * Names the unit square that holds a point.
+ * @param {Point} point
  */
-function routePaths(city, units, origin) {
-  /** @type {Map<string, {cells: number[], passes: number}>} */
-  const corners = new Map();
-  let passes = 0;
-  for (const { visits } of units) {
-    visits.forEach(({ cell, first, last }, i) => {
-      const before = visits[i - 1]?.last === first - 1 ? visits[i - 1].cell : cell;
-      const after = visits[i + 1]?.first === last + 1 ? visits[i + 1].cell : cell;
-      const cells = [Math.min(before, after), cell, Math.max(before, after)], key = cells.join();
-      const corner = corners.get(key) ?? { cells, passes: 0 };
-      corner.passes++;
-      passes++;
-      corners.set(key, corner);
-    });
-  }
-  const seldom = new Path2D(), often = new Path2D();
-  for (const corner of corners.values()) {
-    const [a, b, c] = corner.cells.map((cell) => ({ x: city.cells[cell].x - origin.x, y: city.cells[cell].y - origin.y }));
-    const path = 3 * corner.passes * corners.size < passes ? seldom : often;
-    path.moveTo((a.x + b.x) / 2, (a.y + b.y) / 2);
-    if (corner.cells[0] === corner.cells[2]) path.lineTo(b.x, b.y);
-    else path.quadraticCurveTo(b.x, b.y, (b.x + c.x) / 2, (b.y + c.y) / 2);
-  }
-  return [seldom, often];
+function squareOf({ x, y }) {
+  return `${Math.floor(x)},${Math.floor(y)}`;
 }
 
 /** @param {Point[]} points */
@@ -70,4 +31,14 @@ function traceMarker(pen, kind, { x, y }, radius) {
   const corners = kind === "depot" ? [[0, -1.5], [1.4, 1], [-1.4, 1]] : [[0, -1.4], [1.4, 0], [0, 1.4], [-1.4, 0]];
   for (const [right, down] of corners) pen.lineTo(x + right * radius, y + down * radius);
   pen.closePath();
+}
+
+/**
+ * A colour for each level of heat.
+ * @param {string} low @param {string} high Both as #rrggbb.
+ */
+function ramp(low, high) {
+  const [from, to] = [low, high].map((hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)));
+  return Array.from({ length: HEAT_LEVELS + 1 }, (_, level) =>
+    `rgb(${from.map((channel, i) => Math.round(channel + ((to[i] - channel) * level) / HEAT_LEVELS))})`);
 }

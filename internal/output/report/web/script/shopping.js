@@ -38,15 +38,25 @@ function fold(list) {
  * @param {City} city @param {Unit} unit
  */
 function schedule(city, unit) {
-  const [head, ...body] = unit.kind === "transit"
-    ? [["From", "Until", "Line", "Trip"], ...unit.trips.map((trip) => [clockText(trip.start), clockText(trip.end), trip.line, trip.id])]
-    : [["From", "Until", "Place", `Position (${city.addresses.names})`], ...unit.visits.map(({ cell, first, last }) =>
-      [slotText(city, first), slotText(city, last + 1), placeText(city, cell), addressText(city, cell)])];
-  /** @param {"th" | "td"} tag @param {string[]} texts */
-  const row = (tag, texts) => element("tr", "", ...texts.map((text) => element(tag, "", text)));
-  const lines = element("tbody", "");
-  for (const texts of body) lines.append(row("td", texts));
-  const box = element("div", "schedule", element("table", "", element("thead", "", row("th", head)), lines));
+  const position = `Position (${city.addresses.names})`;
+  if (unit.kind === "transit") {
+    return scheduleBox(["From", "Until", "Line", "Trip"], unit.trips.map((trip) => tableRow([clockText(trip.start), clockText(trip.end), trip.line, trip.id])));
+  }
+  if (city.ground instanceof StreetGround) return scheduleBox(["From", "Until", "Street", "km", `To (${city.addresses.names})`], sheetRows(city, unit));
+  return scheduleBox(["From", "Until", "Place", position], unit.visits.map(({ place, first, last }) =>
+    tableRow([slotText(city, first), slotText(city, last + 1), placeText(city, place), addressText(city, place)])));
+}
+
+/** @param {string[]} texts @param {"th" | "td"} [tag] */
+function tableRow(texts, tag = "td") {
+  return element("tr", "", ...texts.map((text) => element(tag, "", text)));
+}
+
+/** @param {string[]} head @param {HTMLElement[]} rows */
+function scheduleBox(head, rows) {
+  const body = element("tbody", "");
+  for (const row of rows) body.append(row);
+  const box = element("div", "schedule", element("table", "", element("thead", "", tableRow(head, "th")), body));
   box.tabIndex = 0;
   return box;
 }

@@ -29,14 +29,14 @@ function percentText(share) {
   return (100 * share).toFixed(share > 0 && share < 0.1 ? 2 : 1) + "%";
 }
 
-/** @param {City} city @param {number} cell */
-function placeText(city, cell) {
-  return city.cells[cell].street || `Cell ${cell}`;
+/** @param {City} city @param {number} place */
+function placeText(city, place) {
+  return city.places[place].street || city.ground.unnamed(place);
 }
 
-/** @param {City} city @param {number} cell */
-function addressText(city, cell) {
-  return city.cells[cell].address.map((value) => value.toFixed(city.addresses.decimals)).join(", ");
+/** @param {City} city @param {number} place */
+function addressText(city, place) {
+  return city.places[place].address.map((value) => value.toFixed(city.addresses.decimals)).join(", ");
 }
 
 /**
