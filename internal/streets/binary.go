@@ -105,8 +105,7 @@ func (in *Instance) UnmarshalBinary(data []byte) error {
 	})
 	invalid := in.Validate()
 	if r.Bool() && invalid == nil {
-		in.radio = &radio{}
-		in.radio.reach.Store(takeReach(r, in))
+		in.radio = &radio{reach: takeReach(r, in)}
 	}
 	if err := r.Done(); err != nil {
 		return fmt.Errorf("stored street instance: %w", err)

@@ -86,12 +86,12 @@ func newReach(order []int32) *Reach {
 // radio holds an instance's reach once it is computed.
 type radio struct {
 	computing sync.Mutex
-	reach     atomic.Pointer[Reach]
+	reach     *Reach
 	// base is the instance that [Instance.With] copied, whose own points reach the same.
 	base *Instance
 }
 
-// radioMutex guards the field Instance.radio. It is not in the instance, so that one can be copied.
+// radioMutex guards the fields Instance.radio and radio.reach. It is not in the instance, so that one can be copied.
 var radioMutex sync.Mutex
 
 func (in *Instance) sharedRadio() *radio {
@@ -110,7 +110,7 @@ func (in *Instance) knownReach() *Reach {
 	if in.radio == nil {
 		return nil
 	}
-	return in.radio.reach.Load()
+	return in.radio.reach
 }
 
 // Reach returns the reach of every point, computing it if need be. It takes a lock, so keep the
@@ -125,15 +125,16 @@ func (in *Instance) ComputeReach(ctx context.Context) error {
 	shared := in.sharedRadio()
 	shared.computing.Lock()
 	defer shared.computing.Unlock()
-	if shared.reach.Load() != nil {
+	if in.knownReach() != nil {
 		return nil
 	}
 	var r Reach
 	if shared.base == nil {
 		r = *newReach(hilbertOrder(in.Points[:in.own()]))
-	} else if err := shared.base.ComputeReach(ctx); err != nil {
-		return err
 	} else {
+		if err := shared.base.ComputeReach(ctx); err != nil {
+			return err
+		}
 		r = *shared.base.knownReach()
 	}
 	town := newTownscape(in, r.Order)
@@ -150,7 +151,9 @@ func (in *Instance) ComputeReach(ctx context.Context) error {
 		return err
 	}
 	r.added = c.out.clone()
-	shared.reach.Store(&r)
+	radioMutex.Lock()
+	defer radioMutex.Unlock()
+	shared.reach = &r
 	return nil
 }
 
