@@ -27,13 +27,15 @@ func Requests(c config.City) ([]source.Request, error) {
 	if c.OSM == "" && len(c.SUMO) == 0 {
 		return nil, fault.New("", "no file gives the roads", "name a map with --osm, a SUMO scenario with --sumo, or a ready --instance")
 	}
+	onStreets := c.Model == "streets"
+	mapBuildings := onStreets && (c.Buildings == "" || c.Buildings == "map")
 	if c.OSM != "" {
 		files := list.file(c.OSM)
 		if c.Boundary != "" {
 			files = append(files, list.file(c.Boundary)...)
 			files[1].Boundary = true
 		}
-		list.add(source.Request{Kind: source.KindOSM, Files: files, BBox: c.BBox})
+		list.add(source.Request{Kind: source.KindOSM, Files: files, BBox: c.BBox, Streets: onStreets, Buildings: mapBuildings})
 	}
 	if len(c.SUMO) > 0 {
 		list.add(source.Request{Kind: source.KindSUMO, Files: list.family(sumo.Files, c.SUMO), Modes: c.Modes})

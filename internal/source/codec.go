@@ -1,13 +1,15 @@
 package source
 
 import (
+	"slices"
+
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/codec"
 )
 
 // Version is that of the stored form. It belongs in the key of whatever holds that form.
-const Version = 1
+const Version = 2
 
 var format = codec.Format[Data]{Name: "rsuplan-source", Version: Version, Walk: codeData}
 
@@ -30,7 +32,51 @@ func codeData(c *codec.Coder, d *Data) {
 	codec.List(c, &d.Boundary, codePolygon)
 	codec.Optional(c, &d.Instance, (*codec.Coder).Instance)
 	c.Notes(&d.Notes)
+	if c.Version >= 2 {
+		codec.Optional(c, &d.Streets, codeStreets)
+		codec.List(c, &d.Buildings, codeRing)
+	}
 }
+
+func codeStreets(c *codec.Coder, s *Streets) {
+	codec.List(c, &s.Ways, codeWay)
+	codeNodes(c, &s.Barriers)
+	codeNodes(c, &s.Signals)
+	codec.List(c, &s.Bans, func(c *codec.Coder, b *Ban) {
+		codec.List(c, &b.Ways, (*codec.Coder).Int)
+		codeNodes(c, &b.Nodes)
+		c.Bool(&b.Only)
+		c.Require(len(b.Nodes) > 0 && len(b.Ways) == len(b.Nodes)+1 && slices.Min(b.Ways) >= 0 && slices.Max(b.Ways) < len(s.Ways))
+	})
+}
+
+func codeWay(c *codec.Coder, w *Way) {
+	codeRoad(c, &w.Road)
+	c.String(&w.ID)
+	codeNodes(c, &w.Nodes)
+	c.Require(len(w.Nodes) == len(w.Line))
+	for _, directions := range []*Directions{&w.Cars, &w.Buses, &w.Trams} {
+		codec.Enum(c, directions, Forward|Backward)
+	}
+	for _, flag := range []*bool{&w.Public, &w.NoWaiting, &w.Underground, &w.Ramp} {
+		c.Bool(flag)
+	}
+	c.Float(&w.SpeedLimit)
+}
+
+// codeNodes codes the steps between ids, which are mostly short.
+func codeNodes(c *codec.Coder, ids *[]int64) {
+	var last int64
+	codec.List(c, ids, func(c *codec.Coder, id *int64) {
+		step := int(*id - last)
+		c.Int(&step)
+		if last += int64(step); *id != last {
+			*id = last
+		}
+	})
+}
+
+func codeRing(c *codec.Coder, ring *orb.Ring) { c.Line((*orb.LineString)(ring)) }
 
 // CodeNet writes or reads a net's location, for the formats that hold one.
 func CodeNet(c *codec.Coder, n *Net) {
@@ -59,12 +105,13 @@ func codeRoad(c *codec.Coder, r *Road) {
 	c.Line(&r.Line)
 }
 
-func codePolygon(c *codec.Coder, p *orb.Polygon) {
-	codec.List(c, p, func(c *codec.Coder, ring *orb.Ring) { c.Line((*orb.LineString)(ring)) })
-}
+func codePolygon(c *codec.Coder, p *orb.Polygon) { codec.List(c, p, codeRing) }
 
 func codeTraffic(c *codec.Coder, t *Traffic) {
 	c.String(&t.File)
+	if c.Version >= 2 {
+		c.String(&t.Road)
+	}
 	codec.Enum(c, &t.Measure, Density)
 	c.Bool(&t.Complete)
 	c.Line(&t.Line)

@@ -1,6 +1,9 @@
 package source
 
 import (
+	"math"
+	"os"
+	"reflect"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -10,10 +13,11 @@ import (
 	"rsuplan/model"
 )
 
-func stored() codectest.Format[Data] {
+// firstSample fills every field of version 1.
+func firstSample() *Data {
 	line := orb.LineString{{-8.6100001, 41.15}, {-8.6049, 41.1499999}}
 	area := orb.MultiPolygon{{{{1.0 / 3, 2}, {3, 4}, {5, 1e300}}}}
-	return codectest.Format[Data]{Name: format.Name, Encode: Encode, Decode: Decode, Golden: "testdata/source-1.bin", Sample: &Data{
+	return &Data{
 		Kind: KindSUMO, Planar: true, Horizon: &Span{60, 3600.5}, Whole: new(line.Bound()),
 		Net:   &Net{Projection: "!", Offset: [2]float64{-1.5, 2}, Boundary: [4]float64{0, 0, 90, 80}},
 		Roads: []Road{{Name: "Rua São João", Class: Tertiary, Lanes: 2, OneWay: true, Line: line}, {}},
@@ -27,7 +31,31 @@ func stored() codectest.Format[Data] {
 		Boundary: area,
 		Instance: &model.Instance{Slots: 1, SlotSeconds: 60, Cells: [][2]int{{0, 0}}, Weights: model.Weights{PeriodSlots: 1, Values: [][]float64{{1}}}},
 		Notes:    fault.Notes{Read: []string{"r"}, Assumed: []string{"a"}, Warnings: []fault.Warning{{File: "f", Cause: "c", Lines: []int{3}, Count: 9}}},
-	}}
+	}
+}
+
+func stored() codectest.Format[Data] {
+	d := firstSample()
+	d.Traffic[0].Road = "A 28"
+	d.Buildings = d.Boundary[0]
+	d.Streets = &Streets{
+		Ways: []Way{{
+			Road: d.Roads[0], ID: "-7#1", Nodes: []int64{math.MaxInt64, math.MinInt64 + 1}, Cars: Forward, Buses: Forward | Backward, Trams: Backward,
+			Public: true, SpeedLimit: 13.89, NoWaiting: true, Underground: true, Ramp: true,
+		}, {}},
+		Barriers: []int64{-3, 9e9}, Signals: []int64{4}, Bans: []Ban{{Ways: []int{1, 0}, Nodes: []int64{5}, Only: true}},
+	}
+	return codectest.Format[Data]{Name: format.Name, Encode: Encode, Decode: Decode, Golden: "testdata/source-2.bin", Sample: d}
+}
+
+func TestVersion1StillOpens(t *testing.T) {
+	golden, err := os.ReadFile("testdata/source-1.bin")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := Decode(golden); err != nil || !reflect.DeepEqual(got, firstSample()) {
+		t.Errorf("it reads as %+v, %v", got, err)
+	}
 }
 
 func TestStoredForm(t *testing.T) { stored().Check(t) }

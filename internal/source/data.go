@@ -74,7 +74,7 @@ type Road struct {
 	Class Class
 	// Lanes counts all lanes of this line, whichever way they run; 0 is unknown.
 	Lanes int
-	// OneWay says that the line carries one direction only, as each SUMO edge does.
+	// OneWay says that traffic runs only from the line's start to its end, as on each SUMO edge.
 	OneWay bool
 	Line   orb.LineString
 }
@@ -95,7 +95,9 @@ const (
 // Traffic is one measurement.
 type Traffic struct {
 	// File is the Name of the file that it came from.
-	File    string
+	File string
+	// Road is the name or number of the counted road, if the file gives it.
+	Road    string
 	Measure Measure
 	// Complete says that the source saw all traffic, as a simulation does: where it saw none there is
 	// none. Otherwise roads without a measurement are estimated.

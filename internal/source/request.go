@@ -14,6 +14,8 @@ const (
 	KindBoundary Kind = "boundary"
 	KindPlaces   Kind = "places"
 	KindInstance Kind = "instance"
+	// KindBuildings is a file that gives only [Data.Buildings].
+	KindBuildings Kind = "buildings"
 )
 
 // File is one of the user's files.
@@ -25,6 +27,8 @@ type File struct {
 	Group int `json:"group,omitempty"`
 	// Boundary marks the GeoJSON file that clips an OSM map.
 	Boundary bool `json:"boundary,omitempty"`
+	// Buildings marks the one file of a SUMO scenario whose polygons are its buildings.
+	Buildings bool `json:"buildings,omitempty"`
 	// Path is where this process finds the bytes. A worker's copy has another name, in another
 	// folder, so a reader opens nothing but the Path of the files it was given.
 	Path string `json:"-"`

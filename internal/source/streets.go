@@ -8,6 +8,17 @@ type Streets struct {
 	Bans              []Ban
 }
 
+// Roads returns what [Data.Roads] would hold of an OpenStreetMap map: all but the tram tracks.
+func (s *Streets) Roads() []Road {
+	roads := make([]Road, 0, len(s.Ways))
+	for i := range s.Ways {
+		if w := &s.Ways[i]; w.Public || w.Buses != 0 {
+			roads = append(roads, w.Road)
+		}
+	}
+	return roads
+}
+
 // Directions says which ways along a line something may go.
 type Directions uint8
 
@@ -26,12 +37,14 @@ type Way struct {
 	Nodes []int64
 	// Cars are the directions open to an ordinary car for most of the day.
 	Cars, Buses, Trams Directions
-	// Public says that the way carries general traffic, as those in [Data.Roads] do. A track or a busway does not.
+	// Public says that the way carries general traffic, if only at night or for deliveries. A track or a busway does not.
 	Public bool
 	// SpeedLimit is in metres a second; 0 is unknown.
 	SpeedLimit float64
 	// NoWaiting marks motorways, trunk roads, their ramps, roundabouts and tunnels.
 	NoWaiting, Underground bool
+	// Ramp marks a slip road, which has the class of the road that it serves.
+	Ramp bool
 }
 
 // Ban forbids a car to drive from one way into another, at a node or by way of some ways between.

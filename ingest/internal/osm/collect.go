@@ -1,21 +1,20 @@
 package osm
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/geo"
-	"rsuplan/internal/source"
 )
 
 const (
-	// freeNodes and freeRefs are kept wherever they lie, so that a small map is always read in one
-	// pass. Beyond them only what is near the area is kept.
-	freeNodes = 1 << 16
-	freeRefs  = 1 << 16
+	// freeNodes, freeRefs and freeRelations are kept wherever they lie, so that a small map is always
+	// read in one pass. Beyond them only what is near the area is kept.
+	freeNodes     = 1 << 16
+	freeRefs      = 1 << 16
+	freeRelations = 1 << 12
 	// freeNodesWhole is the same with no area. Most nodes of a larger map belong to buildings, so
 	// those of its roads are picked out in a second pass.
 	freeNodesWhole = 1 << 23
@@ -33,75 +32,111 @@ func holds(box orb.Bound, p point) bool {
 	return p != nowhere && box.Contains(at)
 }
 
-func (p point) lonLat() orb.Point {
-	return orb.Point{float64(p.lon) / unitsPerDegree, float64(p.lat) / unitsPerDegree}
-}
-
-// collector gathers the roads of an area in memory that follows that area, whatever the order of the
-// file. A sorted file takes one pass as a rule; others may take three.
+// collector gathers the objects of an area in memory that follows that area, whatever the order of the
+// file. A sorted file takes one pass as a rule; others may take up to five.
 type collector struct {
+	want
 	// area is nil for the whole map.
 	area      *area
 	freeNodes int
 	nodes     nodeTable
-	ways      []*way
+	marks     map[int64]mark
+	ways      shelf[*way]
+	relations shelf[*relation]
 	// The kept ways and their refs are cut from the spares; keptRefs counts those refs.
 	spareWays []way
 	spareRefs []int64
 	keptRefs  int
+	// onBuilding is told how many buildings the area has so far.
+	onBuilding    func(count int64)
+	keptBuildings int64
 
 	sawRoad bool
 	// extent spans every node of the file if there is an area, and otherwise only the first.
 	extent geo.Extent
+	// declared are the boxes that the file says that it covers.
+	declared []orb.Bound
 	// droppedNodes says that a node which is not in the table may yet be in the file.
 	droppedNodes bool
 	// judged says that a way was held against the table; stale that the table then gained a node.
 	judged, stale bool
+	// relationsJudged and relationsStale say the same of relations and the kept ways.
+	relationsJudged, relationsStale bool
+	versions
 }
 
-func newCollector(box *[4]float64) *collector {
+func newCollector(box *[4]float64, w want) *collector {
+	c := &collector{want: w, freeNodes: freeNodesWhole, marks: map[int64]mark{}, onBuilding: func(int64) {}}
 	if box == nil {
-		return &collector{freeNodes: freeNodesWhole}
+		return c
 	}
 	bound := geo.Box(*box)
 	widest := math.Cos(min(max(-bound.Min[1], bound.Max[1]), 85) * math.Pi / 180)
 	padded := bound.Pad(marginDegrees)
 	padded.Min[0], padded.Max[0] = bound.Min[0]-marginDegrees/widest, bound.Max[0]+marginDegrees/widest
-	return &collector{area: &area{bound, padded}, freeNodes: freeNodes}
+	c.area, c.freeNodes = &area{bound, padded}, freeNodes
+	return c
 }
 
 // collect runs as many passes over the file as it needs.
-func (c *collector) collect(pass func(sink) error) error {
-	if err := pass(sink{node: c.addNode, way: c.addWay}); err != nil {
+func (c *collector) collect(scan func(sink) error) error {
+	pass := func(to sink) error {
+		if to.want = c.want; !c.streets && !c.buildings {
+			to.relation = nil
+		}
+		return scan(to)
+	}
+	declare := func(b orb.Bound) { c.declared = append(c.declared, b) }
+	if err := pass(sink{node: c.addNode, way: c.addWay, relation: c.addRelation, bounds: declare}); err != nil {
 		return err
 	}
+	repeats := c.mayRepeat()
 	if c.stale {
-		c.ways, c.keptRefs, c.stale = nil, 0, false
+		c.ways, c.keptRefs, c.keptBuildings = shelf[*way]{}, 0, 0
+		c.stale, c.relationsStale = false, c.relationsJudged
 		if err := pass(sink{way: c.addWay}); err != nil {
 			return err
 		}
 	}
-	if !c.droppedNodes {
-		return nil
-	}
-	wanted := c.wantedNodes()
-	if wanted.count == 0 {
-		return nil
-	}
-	return pass(sink{node: func(n node) {
-		if wanted.find(n.id) != nowhere {
-			c.nodes.add(n)
+	if c.relationsStale {
+		c.relations, c.relationsStale = shelf[*relation]{}, false
+		if err := pass(sink{relation: c.addRelation}); err != nil {
+			return err
 		}
-	}})
+	}
+	if wanted := c.wantedNodes(); wanted.count > 0 {
+		err := pass(sink{node: func(n node) {
+			if n.at != nowhere && wanted.index(n.id) >= 0 {
+				c.keepNode(n)
+			}
+		}})
+		if err != nil {
+			return err
+		}
+	}
+	if repeats {
+		return pass(c.keepLatest())
+	}
+	return nil
+}
+
+func (c *collector) keepNode(n node) {
+	c.nodes.add(placed{n.id, n.at})
+	if n.mark != 0 {
+		c.marks[n.id] = n.mark
+	}
 }
 
 func (c *collector) addNode(n node) {
+	if c.nodeIDs.see(n.id); n.at == nowhere {
+		return
+	}
 	if c.area == nil {
 		if c.nodes.count == 0 {
 			c.extent.Add(n.at.lonLat())
 		}
 		if c.droppedNodes = c.nodes.count >= c.freeNodes; !c.droppedNodes {
-			c.nodes.add(n)
+			c.keepNode(n)
 		}
 		return
 	}
@@ -111,11 +146,15 @@ func (c *collector) addNode(n node) {
 		return
 	}
 	c.stale = c.judged
-	c.nodes.add(n)
+	c.keepNode(n)
 }
 
 func (c *collector) addWay(w *way) {
-	c.sawRoad = true
+	c.wayIDs.see(w.id)
+	if c.versioned = c.versioned || w.version > 0; w.role == unused {
+		return
+	}
+	c.sawRoad = c.sawRoad || w.role == road
 	if c.area != nil && len(w.at) > 0 {
 		for _, at := range w.at {
 			if at != nowhere {
@@ -133,13 +172,36 @@ func (c *collector) addWay(w *way) {
 		c.spareWays = make([]way, 512)
 	}
 	kept := &c.spareWays[0]
-	*kept = way{id: w.id, road: w.road, refs: c.spareRefs[:copy(c.spareRefs, w.refs)]}
+	*kept = way{stamp: w.stamp, role: w.role, street: w.street, refs: c.spareRefs[:copy(c.spareRefs, w.refs)]}
 	if len(w.at) > 0 {
 		kept.at = slices.Clone(w.at)
 	}
 	c.spareWays, c.spareRefs = c.spareWays[1:], c.spareRefs[len(w.refs):]
 	c.keptRefs += len(w.refs)
-	c.ways = append(c.ways, kept)
+	c.ways.add(kept)
+	c.relationsStale = c.relationsJudged
+	// Until a way has been judged, a search of the nodes may sort them each time, and few ways are kept.
+	if w.role == building && len(w.refs) > 0 && (c.area == nil || c.judged && c.inArea(c.position(w, 0))) {
+		c.keptBuildings++
+		c.onBuilding(c.keptBuildings)
+	}
+}
+
+func (c *collector) addRelation(r *relation) {
+	if c.relationIDs.see(r.id); r.role == unused {
+		return
+	}
+	if c.area != nil && len(c.relations.items) >= freeRelations {
+		// While ways and relations alternate, each search would sort the ways anew.
+		if c.relationsStale && c.ways.unsorted {
+			return
+		}
+		c.relationsJudged = true
+		if !slices.ContainsFunc(r.from, func(id int64) bool { return c.ways.find(id) != nil }) {
+			return
+		}
+	}
+	c.relations.add(new(*r))
 }
 
 func (c *collector) nearArea(w *way) bool {
@@ -162,59 +224,38 @@ func (c *collector) position(w *way, i int) point {
 // inArea reports whether a road that breaks off at p is missed.
 func (c *collector) inArea(p point) bool { return c.area == nil || holds(c.area.bound, p) }
 
-// wantedNodes returns the ids of the nodes that the area's roads still lack.
+// wantedNodes returns the ids of the nodes that the area's roads and buildings still lack.
 func (c *collector) wantedNodes() *nodeTable {
 	wanted := new(nodeTable)
-	for _, w := range c.ways {
+	if !c.droppedNodes {
+		return wanted
+	}
+	add := func(w *way) {
 		for j, ref := range w.refs {
 			if c.position(w, j) != nowhere {
 				continue
 			}
 			if c.inArea(c.position(w, max(j-1, 0))) || c.inArea(c.position(w, min(j+1, len(w.refs)-1))) {
-				wanted.add(node{id: ref})
+				wanted.add(placed{id: ref})
+			}
+		}
+	}
+	for _, w := range c.ways.items {
+		if w.role != outline {
+			add(w)
+		}
+	}
+	for _, r := range c.relations.items {
+		for _, id := range r.from {
+			if w := c.ways.find(id); w != nil && w.role == outline {
+				add(w)
 			}
 		}
 	}
 	return wanted
 }
 
-// roads returns the unbroken stretches that reach the area, and how many ways have gaps in it.
-func (c *collector) roads() (roads []source.Road, gaps int) {
-	byID := func(a, b *way) int { return cmp.Compare(a.id, b.id) }
-	if !slices.IsSortedFunc(c.ways, byID) {
-		slices.SortStableFunc(c.ways, byID)
-	}
-	roads = make([]source.Road, 0, len(c.ways))
-	points := make([]orb.Point, 0, c.keptRefs)
-	for i, w := range c.ways {
-		if i+1 < len(c.ways) && c.ways[i+1].id == w.id {
-			continue // Joined extracts repeat the ways that they share.
-		}
-		start, broken, before := len(points), false, nowhere
-		for j := 0; j <= len(w.refs); j++ {
-			at := nowhere
-			if j < len(w.refs) {
-				at = c.position(w, j)
-				broken = broken || at == nowhere && c.inArea(before) || j > 0 && before == nowhere && c.inArea(at)
-			}
-			if before = at; at != nowhere {
-				points = append(points, at.lonLat())
-				continue
-			}
-			if line := points[start:len(points):len(points)]; len(line) > 1 && c.reaches(line) {
-				w.road.Line, start = line, len(points)
-				roads = append(roads, w.road)
-			}
-			points = points[:start]
-		}
-		if broken {
-			gaps++
-		}
-	}
-	return roads, gaps
-}
-
-func (c *collector) reaches(line orb.LineString) bool {
+func (c *collector) reaches(line []orb.Point) bool {
 	if c.area == nil {
 		return true
 	}

@@ -1,4 +1,4 @@
-// Package osm streams the drivable roads out of an OpenStreetMap file, PBF or XML.
+// Package osm streams the roads and buildings out of an OpenStreetMap file, PBF or XML.
 package osm
 
 import (
@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
@@ -18,12 +19,31 @@ import (
 
 const cureDownload = "download or export it again"
 
-// Read returns the roads of the request's first file, in the order of their ids. With a BBox it keeps
-// the roads that reach that box, and the gridder cuts them at its edge.
+// Read returns the roads of the request's first file, in the order of their ids, and its buildings if
+// they are asked for. With a BBox it keeps what reaches that box, and the gridder cuts roads at its edge.
 func Read(ctx context.Context, req source.Request) (*source.Data, error) {
+	return read(ctx, req, want{streets: req.Streets, buildings: req.Buildings})
+}
+
+// ReadBuildings returns only the buildings of the request's first file.
+func ReadBuildings(ctx context.Context, req source.Request) (*source.Data, error) {
+	return read(ctx, req, want{buildings: true, noRoads: true})
+}
+
+func read(ctx context.Context, req source.Request, w want) (*source.Data, error) {
 	file := req.Files[0]
-	data := &source.Data{Kind: source.KindOSM}
-	c := newCollector(req.BBox)
+	data := &source.Data{Kind: req.Kind}
+	c := newCollector(req.BBox, w)
+	limit := req.Limits.OrDefault().Buildings
+	tooMany := fault.New(file.Name, fmt.Sprintf("it has more than the limit of %d buildings", limit),
+		"plan a part of it with --bbox, give --buildings none, or raise --limit-buildings")
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	c.onBuilding = func(count int64) {
+		if count > limit {
+			stop(tooMany)
+		}
+	}
 	notes := &data.Notes
 	err := c.collect(func(to sink) error {
 		to.notes = notes
@@ -31,24 +51,52 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 		notes = new(fault.Notes)
 		return scan(ctx, file, req.Limits, to)
 	})
-	if err != nil {
+	if err == nil {
+		err = c.fill(data, file.Name)
+	}
+	if errors.Is(context.Cause(ctx), tooMany) || int64(len(data.Buildings)) > limit {
+		return nil, tooMany
+	} else if err != nil {
 		return nil, err
 	}
-	var gaps int
-	if data.Roads, gaps = c.roads(); len(data.Roads) == 0 {
-		return nil, c.whyNoRoads(file.Name)
-	}
-	if c.area != nil {
-		data.Whole = new(c.extent.Bound())
-	}
-	if gaps > 0 {
-		data.Notes.Warnings = append(data.Notes.Warnings, fault.Warning{
-			File: file.Name, Count: gaps,
-			Cause: "a road names nodes that the file lacks, as at the edge of an extract, and is split at the gap",
-		})
-	}
-	data.Notes.Read = append(data.Notes.Read, fmt.Sprintf("%s: %d stretches of drivable road", file.Name, len(data.Roads)))
 	return data, nil
+}
+
+// fill turns what was collected into the result, with its notes.
+func (c *collector) fill(data *source.Data, file string) error {
+	warn := func(count int, cause string) {
+		if count > 0 {
+			data.Notes.Warnings = append(data.Notes.Warnings, fault.Warning{File: file, Count: count, Cause: cause})
+		}
+	}
+	warn(c.outdated, "it holds several versions of an object, as a history file or a join of extracts does, and only the latest is read")
+	var found []string
+	if !c.noRoads {
+		n := c.network()
+		if data.Roads = n.Roads(); len(data.Roads) == 0 {
+			return c.whyNoRoads(file)
+		}
+		if c.area != nil {
+			data.Whole = new(c.extent.Bound())
+		}
+		warn(n.gaps, "a road names nodes that the file lacks, as at the edge of an extract, and is split at the gap")
+		c.noteRoads(n, file, &data.Notes)
+		found = append(found, fmt.Sprintf("%d stretches of drivable road", len(data.Roads)))
+		if c.streets {
+			warn(c.addBans(n), "a turn restriction is skipped, since its members are missing, are no roads for cars, or do not meet")
+			c.addMarks(n)
+			data.Roads, data.Streets = nil, new(n.Streets)
+			found = append(found, textio.Count(len(n.Bans), "turn restriction"), textio.Count(len(n.Barriers), "barrier"))
+		}
+	}
+	if c.buildings {
+		var broken int
+		data.Buildings, broken = c.outlines()
+		warn(broken, "a building is skipped, since its outline is not closed or the file lacks a part of it")
+		found = append(found, textio.Count(len(data.Buildings), "building"))
+	}
+	data.Notes.Read = append(data.Notes.Read, file+": "+strings.Join(found, ", "))
+	return nil
 }
 
 func (c *collector) whyNoRoads(name string) error {
@@ -65,45 +113,6 @@ func (c *collector) whyNoRoads(name string) error {
 	return fault.New(name, "the map is incomplete: its roads name nodes that it lacks",
 		"export the nodes too; with Overpass, end the query with (._;>;); out; or with out geom;")
 }
-
-// point is a longitude and a latitude in ten-millionths of a degree, as OpenStreetMap keeps them.
-type point struct{ lon, lat int32 }
-
-const unitsPerDegree = 1e7
-
-// nowhere stands for a position that the file does not give.
-var nowhere = point{lat: -1 << 31}
-
-func pointAt(lon, lat int64) point {
-	if lon < -180*unitsPerDegree || lon > 180*unitsPerDegree || lat < -90*unitsPerDegree || lat > 90*unitsPerDegree {
-		return nowhere
-	}
-	return point{int32(lon), int32(lat)}
-}
-
-type node struct {
-	id int64
-	at point
-}
-
-// way is a drivable way. Its road has no Line yet.
-type way struct {
-	id   int64
-	road source.Road
-	refs []int64
-	// at runs beside refs if the way carries its own positions, and is empty otherwise.
-	at []point
-}
-
-// sink takes what a scan finds, in the file's order. It may not keep the slices that it is shown.
-// A scan passes over the kind whose function is nil.
-type sink struct {
-	node  func(node)
-	way   func(*way)
-	notes *fault.Notes
-}
-
-const causeBadNode = "a node with no valid id, longitude and latitude is skipped"
 
 // scan reads the file once, whichever format its content shows.
 func scan(ctx context.Context, file source.File, limits config.Limits, to sink) error {

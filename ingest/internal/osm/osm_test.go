@@ -29,7 +29,7 @@ func gzipped(content string) string {
 const outGeom = `<osm><note>credit</note><meta osm_base="now"/>
 <way id="10"><bounds minlat="50"/><nd ref="1" lat="50" lon="-8"/><nd ref="2" lat="50.001" lon="-8"/><nd ref="3" lat="50.002" lon="-8.001"/>
 <tag k="highway" v="primary"/><tag k="name" v="Rua S&#227;o Jo&#xE3;o"/><tag k="lanes" v="4"/></way>
-<way id="11"><nd lat="50.002" lon="-8.001"/><nd lat="50.002" lon="-8.003"/><tag k="highway" v="residential"/><tag k="oneway" v="-1"/></way>
+<way id="11"><nd lat="50.002" lon="-8.003"/><nd lat="50.002" lon="-8.001"/><tag k="highway" v="residential"/><tag k="oneway" v="-1"/></way>
 <relation id="1"><member type="way" ref="10"><nd lat="1" lon="1"/></member><tag k="highway" v="primary"/></relation></osm>`
 
 const fromJOSM = `<osm generator='JOSM'>
@@ -137,40 +137,11 @@ func TestReadingStopsWhenCancelled(t *testing.T) {
 	}
 }
 
-func TestWhichWaysAreRoads(t *testing.T) {
-	for text, want := range map[string]*source.Road{
-		"highway=motorway ref=A1":                     {Name: "A1", Class: source.Motorway, OneWay: true},
-		"highway=motorway oneway=no":                  {Class: source.Motorway},
-		"highway=trunk_link oneway=yes":               {Class: source.Trunk, OneWay: true, Lanes: 1},
-		"highway=tertiary junction=roundabout":        {Class: source.Tertiary, OneWay: true},
-		"highway=secondary lanes=3;2":                 {Class: source.Secondary, Lanes: 3},
-		"highway=living_street lanes=999":             {Class: source.Residential},
-		"highway=road access=no motorcar=yes":         {Class: source.Unclassified},
-		"highway=primary motor_vehicle=no bus=yes":    {Class: source.Service},
-		"highway=service service=alley":               {Class: source.Service},
-		"highway=service service=driveway":            nil,
-		"highway=residential access=private":          nil,
-		"highway=residential area=yes":                nil,
-		"highway=construction construction=secondary": nil,
-		"highway=track":                               nil,
-		"railway=tram":                                nil,
-	} {
-		var all tags
-		for _, tag := range strings.Fields(text) {
-			k, v, _ := strings.Cut(tag, "=")
-			all[keys[k]] = []byte(v)
-		}
-		if got, ok := all.road(); ok != (want != nil) || ok && !reflect.DeepEqual(got, *want) {
-			t.Errorf("%s: got %+v, %v", text, got, ok)
-		}
-	}
-}
-
 func fuzzScan(f *testing.F, scan func(ctx context.Context, data []byte, limits config.Limits, to sink) error) {
 	limits := config.DefaultLimits()
 	limits.UnpackedBytes = 1 << 20
 	f.Fuzz(func(t *testing.T, data []byte) {
-		c := newCollector(&[4]float64{-9, 49, -7, 51})
+		c := newCollector(&[4]float64{-9, 49, -7, 51}, want{streets: true, buildings: true})
 		err := c.collect(func(to sink) error {
 			to.notes = new(fault.Notes)
 			return scan(t.Context(), data, limits, to)
@@ -178,8 +149,15 @@ func fuzzScan(f *testing.F, scan func(ctx context.Context, data []byte, limits c
 		if err != nil && !fault.IsInput(err) {
 			t.Fatalf("%v does not blame the file", err)
 		}
-		roads, _ := c.roads()
-		for _, road := range roads {
+		result := new(source.Data)
+		if c.fill(result, "map") != nil {
+			return
+		}
+		// The stored form checks that nodes run beside lines, and that bans name ways.
+		if _, err := source.Encode(result); err != nil {
+			t.Fatal(err)
+		}
+		for _, road := range result.Streets.Ways {
 			if b := road.Line.Bound(); len(road.Line) < 2 || b.Min[0] < -180 || b.Max[0] > 180 || b.Min[1] < -90 || b.Max[1] > 90 {
 				t.Fatalf("%v is no road on Earth", road.Line)
 			}
@@ -188,7 +166,7 @@ func fuzzScan(f *testing.F, scan func(ctx context.Context, data []byte, limits c
 }
 
 func FuzzXML(f *testing.F) {
-	for _, seed := range []string{cleanXML, outGeom, fromJOSM, osmXML("<remark>runtime error</remark>")} {
+	for _, seed := range []string{cleanXML, outGeom, fromJOSM, townXML, osmXML("<remark>runtime error</remark>")} {
 		f.Add([]byte(seed))
 	}
 	fuzzScan(f, func(ctx context.Context, data []byte, limits config.Limits, to sink) error {
@@ -198,6 +176,7 @@ func FuzzXML(f *testing.F) {
 
 func FuzzPBF(f *testing.F) {
 	f.Add([]byte(cleanPBF()))
+	f.Add([]byte(pbf(packRaw, "DenseNodes", townBlock())))
 	f.Add([]byte(pbf(packZstd, "DenseNodes", denseBlock())))
 	f.Add([]byte(pbf(packRaw, "DenseNodes", denseBlock(), wayBlock(false))))
 	f.Add([]byte(pbf(packRaw, "LocationsOnWays", plainBlock(), wayBlock(true))))

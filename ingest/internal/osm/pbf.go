@@ -17,6 +17,7 @@ import (
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/textio"
+	"rsuplan/internal/geo"
 )
 
 // The format's own limits on a blob's header and on its content.
@@ -75,7 +76,7 @@ func scanPBF(ctx context.Context, r io.Reader, file string, limits config.Limits
 		}
 		running = append(running, b)
 		go func() {
-			b.err = b.decode(to.node != nil, to.way != nil)
+			b.err = b.decode(&to)
 			b.done <- struct{}{}
 		}()
 	}
@@ -139,15 +140,15 @@ func (b *blob) fill(r io.Reader, size, limit uint64) error {
 	return err
 }
 
-func (b *blob) decode(nodes, ways bool) error {
+func (b *blob) decode(to *sink) error {
 	b.block.reset()
 	if err := b.unpack(); err != nil {
 		return err
 	}
 	if b.header {
-		return checkFeatures(b.plain)
+		return b.block.decodeHeader(b.plain)
 	}
-	return b.block.decode(b.plain, nodes, ways)
+	return b.block.decode(b.plain, to)
 }
 
 // The fields of a Blob.
@@ -211,11 +212,14 @@ func (b *blob) inflate(data []byte, size int) (err error) {
 	return nil
 }
 
-// checkFeatures refuses a file whose header requires what this reader would misread.
-func checkFeatures(header []byte) error {
-	const requiredFeatures = 4
+// decodeHeader takes the file's bounds, and refuses a file that requires what this reader would misread.
+func (b *block) decodeHeader(header []byte) error {
+	const bounds, requiredFeatures = 1, 4
 	m := message{rest: header}
 	for m.next() {
+		if m.field == bounds {
+			b.decodeBounds(m.data)
+		}
 		if m.field != requiredFeatures {
 			continue
 		}
@@ -228,4 +232,15 @@ func checkFeatures(header []byte) error {
 		}
 	}
 	return m.err
+}
+
+func (b *block) decodeBounds(data []byte) {
+	const left, right, top, bottom = 1, 2, 3, 4
+	var sides [bottom + 1]float64
+	for m := (message{rest: data}); m.next(); {
+		if m.field <= bottom {
+			sides[m.field] = float64(unzigzag(m.value)) / 1e9
+		}
+	}
+	b.bounds = new(geo.Box([4]float64{sides[left], sides[bottom], sides[right], sides[top]}))
 }

@@ -13,15 +13,24 @@ import (
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/textio"
+	"rsuplan/internal/geo"
 )
 
 type xmlReader struct {
 	*xmlscan.Scanner
 	file string
 	to   sink
-	// way and tags are used again for each way.
-	way  way
-	tags tags
+	// These are used again for each object; text backs the tags and the roles.
+	way     way
+	tags    tags
+	members []xmlMember
+	text    []byte
+}
+
+type xmlMember struct {
+	role  []byte
+	isWay bool
+	id    int64
 }
 
 func scanXML(ctx context.Context, r io.Reader, file string, limits config.Limits, to sink) error {
@@ -48,6 +57,10 @@ func scanXML(ctx context.Context, r io.Reader, file string, limits config.Limits
 			x.readNode()
 		case name == "way" && to.way != nil:
 			x.readWay()
+		case name == "relation" && to.relation != nil:
+			x.readRelation()
+		case (name == "bounds" || name == "bound") && to.bounds != nil:
+			x.readBounds()
 		case name == "remark" || name == "error":
 			if err := x.readRemark(name); err != nil {
 				return err
@@ -73,78 +86,122 @@ func (x *xmlReader) readRemark(name string) error {
 	return nil
 }
 
-// object reads the attributes that nodes, ways and a way's nodes share.
-func (x *xmlReader) object(idName string) (id int64, hasID bool, at point, deleted bool) {
+func (x *xmlReader) readBounds() {
+	// Osmosis writes <bound box="south,west,north,east">.
+	sides := bytes.Split(x.Attr("box"), []byte(","))
+	var box [4]float64
+	for i, name := range []string{"minlon", "minlat", "maxlon", "maxlat"} {
+		text := x.Attr(name)
+		if len(sides) == len(box) {
+			text = sides[i^1]
+		}
+		var ok bool
+		if box[i], ok = textio.Float(bytes.TrimSpace(text)); !ok {
+			return
+		}
+	}
+	x.to.bounds(geo.Box(box))
+}
+
+// object reads the attributes that nodes, ways, relations and a way's nodes share.
+func (x *xmlReader) object(idName string) (s stamp, hasID bool, at point, deleted bool) {
 	const absent = math.MaxInt64
 	var lon, lat int64 = absent, absent
 	for name, value := range x.Attrs() {
 		switch string(name) {
 		case idName:
-			id, hasID = whole(value)
+			s.id, hasID = whole(value)
 		case "lon":
 			lon = degrees(value)
 		case "lat":
 			lat = degrees(value)
+		case "version":
+			version, _ := digits(value, 0)
+			s.version = int32(version)
 		case "action":
 			deleted = deleted || string(value) == "delete"
 		case "visible":
 			deleted = deleted || string(value) == "false"
 		}
 	}
-	return id, hasID, pointAt(lon, lat), deleted
+	return s, hasID, pointAt(lon, lat), deleted
 }
 
-func (x *xmlReader) readNode() {
-	switch id, hasID, at, deleted := x.object("id"); {
-	case deleted:
-	case !hasID || at == nowhere:
-		x.to.notes.Warn(x.file, x.Line(), causeBadNode)
-	default:
-		x.to.node(node{id, at})
-	}
+// keep copies an attribute, which the scanner would overwrite.
+func (x *xmlReader) keep(attr string) []byte {
+	start := len(x.text)
+	x.text = append(x.text, bytes.TrimSpace(x.Attr(attr))...)
+	return x.text[start:]
 }
 
-func (x *xmlReader) readWay() {
-	id, hasID, _, deleted := x.object("id")
-	if deleted {
-		return
-	}
-	if !hasID {
-		x.to.notes.Warn(x.file, x.Line(), "a way with no valid id is skipped")
-		return
-	}
+// readChildren gathers the tags of an object, and its nodes or members.
+func (x *xmlReader) readChildren() {
 	w := &x.way
-	w.id, w.refs, w.at = id, w.refs[:0], w.at[:0]
-	for k := range x.tags {
-		x.tags[k] = x.tags[k][:0]
-	}
+	x.tags, x.members, x.text, w.refs, w.at = x.tags[:0], x.members[:0], x.text[:0], w.refs[:0], w.at[:0]
 	located := false
 	for x.Child(2) {
 		switch x.Name() {
 		case "nd":
 			ref, hasRef, at, _ := x.object("ref")
 			if !hasRef {
-				ref = noRef
+				ref.id = noRef
 			}
-			w.refs, w.at = append(w.refs, ref), append(w.at, at)
+			w.refs, w.at = append(w.refs, ref.id), append(w.at, at)
 			located = located || at != nowhere
 		case "tag":
-			if k := keys[string(bytes.TrimSpace(x.Attr("k")))]; k != keyOther {
-				x.tags[k] = append(x.tags[k][:0], bytes.TrimSpace(x.Attr("v"))...)
+			x.tags = append(x.tags, tag{x.keep("k"), x.keep("v")})
+		case "member":
+			if id, ok := whole(x.Attr("ref")); ok && string(x.Attr("type")) != "relation" {
+				x.members = append(x.members, xmlMember{x.keep("role"), string(x.Attr("type")) == "way", id})
 			}
 		}
 	}
 	if !located {
 		w.at = w.at[:0]
 	}
-	var drivable bool
-	if w.road, drivable = x.tags.road(); drivable {
-		x.to.way(w)
-	}
 }
 
-// noRef is an id that no node has, so that an unreadable reference is a gap.
-const noRef = math.MinInt64
+func (x *xmlReader) readNode() {
+	s, hasID, at, deleted := x.object("id")
+	n := node{id: s.id, version: s.version, at: at}
+	switch {
+	case deleted:
+		n.at = nowhere
+	case !hasID || at == nowhere:
+		x.to.notes.Warn(x.file, x.Line(), causeBadNode)
+		return
+	case x.to.streets:
+		x.readChildren()
+		n.mark = x.tags.mark()
+	}
+	x.to.node(n)
+}
+
+func (x *xmlReader) readWay() {
+	s, hasID, _, deleted := x.object("id")
+	if !hasID {
+		x.to.notes.Warn(x.file, x.Line(), "a way with no valid id is skipped")
+		return
+	}
+	w := &x.way
+	if w.stamp, w.role = s, unused; !deleted {
+		x.readChildren()
+		w.role, w.street = x.to.ofWay(x.tags)
+	}
+	x.to.way(w)
+}
+
+func (x *xmlReader) readRelation() {
+	s, _, _, deleted := x.object("id")
+	r := relation{stamp: s}
+	if x.readChildren(); !deleted {
+		r.role = x.to.ofRelation(x.tags)
+	}
+	for i := 0; r.role != unused && i < len(x.members); i++ {
+		r.addMember(x.members[i].role, x.members[i].isWay, x.members[i].id)
+	}
+	x.to.relation(&r)
+}
 
 func whole(text []byte) (int64, bool) {
 	if n, count := digits(text, 0); count == len(text) && 0 < count && count < 19 {
