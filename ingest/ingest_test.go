@@ -141,3 +141,26 @@ func TestInstances(t *testing.T) {
 	_, err = read(strings.Replace(text, "[3, 5]", "[3]", 1), 8)
 	wantFault(t, err, "city.json: period 0 has 1 weights")
 }
+
+func TestStreetInstances(t *testing.T) {
+	const text = `{"format": "rsuplan-streets/1", "slots": 4, "slot_seconds": 60, "range_meters": 300, "points": [[0, 0], [50, 0]],
+"links": [[0, 1, 6]], "sites": [0], "buildings": [[[1, 1], [2, 1], [2, 2]], [[3, 1], [4, 1], [4, 2]]],
+"weights": {"period_slots": 4, "scale": [1, 2], "profiles": [[3]]}}`
+	read := func(text string, points, buildings int64) (*source.Data, error) {
+		c := config.DefaultCity()
+		c.Instance, c.Limits.Points, c.Limits.Buildings = filepath.Join(t.TempDir(), "city.json"), points, buildings
+		if err := os.WriteFile(c.Instance, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return Read(t.Context(), requests(t, c)[0])
+	}
+	if data, err := read("\ufeff"+text, 2, 2); err != nil || data.Instance != nil || len(data.Network.Links) != 1 {
+		t.Errorf("got %+v, %v", data, err)
+	}
+	_, err := read(text, 1, 2)
+	wantFault(t, err, "--limit-points")
+	_, err = read(text, 2, 1)
+	wantFault(t, err, "--limit-buildings")
+	_, err = read(strings.Replace(text, "[0, 1, 6]", "[0, 2, 6]", 1), 2, 2)
+	wantFault(t, err, "city.json: ")
+}

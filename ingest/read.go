@@ -1,11 +1,8 @@
 package ingest
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
-	"os"
 
 	"github.com/paulmach/orb/planar"
 
@@ -13,11 +10,8 @@ import (
 	"rsuplan/ingest/internal/layers"
 	"rsuplan/ingest/internal/osm"
 	"rsuplan/ingest/internal/sumo"
-	"rsuplan/internal/fault"
-	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
-	"rsuplan/model"
 )
 
 // Read does one of the tasks that [Requests] and [PlaceRequest] return. It opens nothing but the
@@ -58,37 +52,4 @@ func readMap(ctx context.Context, req source.Request) (*source.Data, error) {
 		}
 	}
 	return osm.Read(ctx, req)
-}
-
-func readInstance(req source.Request) (*source.Data, error) {
-	file := req.Files[0]
-	r, err := textio.OpenText(file, textio.Held(req.Limits))
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	// Room for the whole file at once spares copying it as it grows, which takes as long as parsing it.
-	var text bytes.Buffer
-	if info, err := os.Stat(file.Path); err == nil {
-		text.Grow(int(min(info.Size(), 1<<30)) + bytes.MinRead)
-	}
-	if _, err := text.ReadFrom(r); err != nil {
-		return nil, err
-	}
-	in, err := model.ReadInstance(&text)
-	if err != nil {
-		var input *fault.Input
-		if errors.As(err, &input) {
-			input.File = file.Name
-		}
-		return nil, err
-	}
-	if int64(in.Slots) > req.Limits.CellSlots/int64(len(in.Cells)) {
-		return nil, fault.New(file.Name,
-			fmt.Sprintf("its %d cells and %d slots pass the limit of %d on cells × slots", len(in.Cells), in.Slots, req.Limits.CellSlots),
-			"if that is right, raise --limit-cell-slots")
-	}
-	data := &source.Data{Kind: source.KindInstance, Instance: in}
-	data.Notes.Read = []string{fmt.Sprintf("%s: %d cells, %d slots and %d transit vehicles", file.Name, len(in.Cells), in.Slots, len(in.Transit))}
-	return data, nil
 }

@@ -35,6 +35,7 @@ func codeData(c *codec.Coder, d *Data) {
 	if c.Version >= 2 {
 		codec.Optional(c, &d.Streets, codeStreets)
 		codec.List(c, &d.Buildings, codeRing)
+		codec.Optional(c, &d.Network, (*codec.Coder).Network)
 	}
 }
 

@@ -2,14 +2,13 @@ package source
 
 import (
 	"math"
-	"os"
-	"reflect"
 	"testing"
 
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/codec/codectest"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/streets"
 	"rsuplan/model"
 )
 
@@ -45,19 +44,25 @@ func stored() codectest.Format[Data] {
 		}, {}},
 		Barriers: []int64{-3, 9e9}, Signals: []int64{4}, Bans: []Ban{{Ways: []int{1, 0}, Nodes: []int64{5}, Only: true}},
 	}
-	return codectest.Format[Data]{Name: format.Name, Encode: Encode, Decode: Decode, Golden: "testdata/source-2.bin", Sample: d}
-}
-
-func TestVersion1StillOpens(t *testing.T) {
-	golden, err := os.ReadFile("testdata/source-1.bin")
-	if err != nil {
-		t.Fatal(err)
+	d.Network = &streets.Instance{
+		Slots: 1, SlotSeconds: 60, Range: 300, Points: [][2]float64{{0, 0}},
+		Weights: streets.Weights{PeriodSlots: 1, Scale: []float64{1}, Profiles: [][]float64{{1}}},
 	}
-	if got, err := Decode(golden); err != nil || !reflect.DeepEqual(got, firstSample()) {
-		t.Errorf("it reads as %+v, %v", got, err)
+	return codectest.Format[Data]{
+		Name: format.Name, Encode: Encode, Decode: Decode, Sample: d, Golden: "testdata/source-2.bin",
+		Older: map[string]*Data{"testdata/source-1.bin": firstSample()},
 	}
 }
 
 func TestStoredForm(t *testing.T) { stored().Check(t) }
 
 func FuzzDecode(f *testing.F) { stored().Fuzz(f) }
+
+func TestBytesGrowWithStreetsAndBuildings(t *testing.T) {
+	ring := make(orb.Ring, 1000)
+	way := Way{Road: Road{Line: orb.LineString(ring)}, Nodes: make([]int64, len(ring))}
+	d := Data{Streets: &Streets{Ways: []Way{way}}, Buildings: []orb.Ring{ring}, Network: &streets.Instance{Points: make([][2]float64, len(ring))}}
+	if got := d.Bytes(); got < 56_000 || got > 57_000 {
+		t.Errorf("three lists of 1000 points and one of ids take %d bytes", got)
+	}
+}
