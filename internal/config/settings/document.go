@@ -40,8 +40,6 @@ type entry struct {
 
 type pair struct{ key, value *yaml.Node }
 
-var yamlFault = lazyPattern(`^yaml: (?:line (\d+): )?`)
-
 func (d *document) parse(text []byte) {
 	const example = "a region lists its cities, as in: cities: [{name: porto, osm: porto.osm.pbf, budget: 330}]"
 	root := d.decode(text)
@@ -49,7 +47,11 @@ func (d *document) parse(text []byte) {
 		return
 	}
 	if root.Kind != yaml.MappingNode {
-		d.fail(0, "is not a region file", example+". A map is given with --osm")
+		line, cure := findSlip("YAML", text)
+		if cure != spaceAfterKey {
+			line, cure = 0, example+". A map is given with --osm"
+		}
+		d.fail(line, "is not a region file", cure)
 		return
 	}
 	pairs := d.pairs(root, 0)
@@ -86,7 +88,7 @@ func (d *document) decode(text []byte) *yaml.Node {
 		case errors.Is(err, io.EOF):
 			return root
 		case err != nil:
-			d.failSyntax(err.Error(), text)
+			d.add(syntaxFault(d.path, "is not valid", "YAML", text, err))
 			return nil
 		case len(node.Content) == 0 || isNull(node.Content[0]):
 		case found:
@@ -96,28 +98,6 @@ func (d *document) decode(text []byte) *yaml.Node {
 			root, found = node.Content[0], true
 		}
 	}
-}
-
-func (d *document) failSyntax(message string, text []byte) {
-	line := 0
-	if match := yamlFault().FindStringSubmatch(message); match != nil {
-		line, _ = strconv.Atoi(match[1])
-		message = message[len(match[0]):]
-	}
-	cure := "check the indentation and brackets there, and quote text that holds a colon or a comma"
-	switch {
-	case bytes.ContainsRune(text, 0):
-		cure = "a region file is text; a map is given with --osm and a feed with --gtfs"
-	case strings.Contains(message, "escape") || strings.Contains(message, "hexdecimal"):
-		cure = "put a Windows path in single quotes, or write it with /"
-	case bytes.ContainsRune(text, '\u00a0'):
-		cure = "replace the no-break spaces, which come with text copied from a web page, by plain ones"
-	case bytes.HasPrefix(text, []byte("```")):
-		cure = "remove the lines of ``` around the text"
-	case bytes.Contains(text, []byte("\n\t")):
-		cure = "indent with spaces, not tabs"
-	}
-	d.fail(line, "is not valid YAML: "+shorten(message), cure)
 }
 
 func (d *document) knownFormat(node *yaml.Node) bool {

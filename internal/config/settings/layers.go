@@ -28,11 +28,14 @@ func (v Value) blame(name string, err error) error {
 	if !errors.As(err, &input) {
 		return err
 	}
-	cause := input.Cause
+	cause, cure := input.Cause, input.Cure
+	if slices.ContainsFunc(v.Texts, isCurlyQuoted) {
+		cure = straightQuotes
+	}
 	if v.Dir != "" {
 		cause = name + ": " + cause
 	}
-	return fault.At(v.Origin, v.Line, cause, input.Cure)
+	return fault.At(v.Origin, v.Line, cause, cure)
 }
 
 // called returns the setting's name as it is written where the value came from.

@@ -48,7 +48,12 @@ func findInput(dir, text string) (string, error) {
 	if dir != "" && !filepath.IsAbs(text) {
 		cure += ", which is relative to this file"
 	}
-	if near := nearestFile(path); near != "" {
+	switch near := nearestFile(path); {
+	case strings.ContainsAny(text, "*?"):
+		cure = "wildcards are not expanded here; name each file"
+	case strings.Contains(text, "$") || strings.Count(text, "%") == 2 && strings.HasPrefix(text, "%"):
+		cure = "variables are not expanded here; write the path out"
+	case near != "":
 		cure = fmt.Sprintf("did you mean %s?", near)
 	}
 	return "", fault.New("", shorten(path)+" does not exist", cure)

@@ -145,7 +145,6 @@ func badRegions() map[string]string {
 		`{"format": "rsuplan-instance/1"}`:        "give it with --instance",
 		"cities:\n\t- name: a":                    "indent with spaces",
 		"cities:\n  porto: {osm: a}":              "begin each city with a dash",
-		"cities:\n- osm:\u00a0a\n  name: b":       "no-break spaces",
 		"cities: [porto]":                         "must be keys with values",
 		`cities: [{osm: "C:\Users\a"}]`:           "single quotes",
 		"defaults: &a {<<: *a}":                   "repeat without end",

@@ -92,15 +92,20 @@ func parseConfig(path string, text []byte) (Layer, error) {
 	file := viper.New()
 	file.SetConfigType(kind)
 	if err := file.ReadConfig(bytes.NewReader(text)); err != nil {
-		cause := strings.Join(strings.Fields(strings.TrimPrefix(err.Error(), "While parsing config: ")), " ")
-		return nil, fault.New(path, "cannot be read as "+strings.ToUpper(kind)+": "+cause, "give each flag as a key, without its dashes")
+		return nil, syntaxFault(path, "cannot be read as", strings.ToUpper(kind), text, err)
 	}
-	if file.IsSet("cities") {
+	if file.IsSet("cities") || file.IsSet("scenarios") || file.IsSet("defaults") {
 		return nil, fault.New(path, "is a region file, not a config file", "give it without --config, as in: rsuplan plan "+path)
 	}
 	layer := Layer{}
 	var faults []error
 	values := file.AllSettings()
+	for _, key := range file.AllKeys() {
+		// A key that has run into its value has none, and would pass for one left blank.
+		if strings.Contains(key, ":") {
+			values[key] = ""
+		}
+	}
 	for _, key := range slices.Sorted(maps.Keys(values)) {
 		texts, plain := textsOf(values[key])
 		switch _, known := Lookup(key); {
@@ -144,6 +149,10 @@ func textsOf(value any) (texts []string, plain bool) {
 func unknownKey(path string, line int, key string, known []string) error {
 	cure := "the keys are the flags that `rsuplan plan --help` lists"
 	switch near := Nearest(key, known); {
+	case strings.ContainsAny(key, ":=："):
+		cure = spaceAfterKey
+	case isCurlyQuoted(key):
+		cure = straightQuotes
 	case near != "":
 		cure = fmt.Sprintf("did you mean %q?", near)
 	case key != "" && strings.Trim(key, "0123456789.-") == "":
@@ -174,5 +183,5 @@ func readText(path string) (text []byte, warnings []string, err error) {
 		warnings = []string{path + " is not Unicode, and is read as Windows-1252; if its names look wrong, save it as UTF-8"}
 	}
 	text, err = io.ReadAll(textio.Decode(bytes.NewReader(raw)))
-	return text, warnings, err
+	return plainSpaces(text), warnings, err
 }
