@@ -156,6 +156,9 @@ func codeFleet(c *codec.Coder, f *Fleet) {
 	codec.List(c, &f.Vehicles, func(c *codec.Coder, v *Vehicle) {
 		c.String(&v.ID)
 		c.String(&v.Mode)
+		if c.Version >= 2 {
+			c.Bool(&v.Inferred)
+		}
 		codec.List(c, &v.Trips, func(c *codec.Coder, t *Trip) {
 			c.String(&t.ID)
 			c.String(&t.Line)

@@ -36,6 +36,7 @@ func firstSample() *Data {
 func stored() codectest.Format[Data] {
 	d := firstSample()
 	d.Traffic[0].Road = "A 28"
+	d.Fleet.Vehicles[0].Inferred = true
 	d.Buildings = d.Boundary[0]
 	d.Streets = &Streets{
 		Ways: []Way{{

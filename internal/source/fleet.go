@@ -45,6 +45,8 @@ type Mark struct {
 type Vehicle struct {
 	ID   string
 	Mode string
+	// Inferred says that the timetable does not give this vehicle's day: its trips were chained.
+	Inferred bool
 	// Trips are in time order and do not overlap.
 	Trips []Trip
 }

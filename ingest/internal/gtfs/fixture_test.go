@@ -245,6 +245,9 @@ func checkFleet(t *testing.T, fleet *source.Fleet) {
 		if ids[v.ID] {
 			t.Fatalf("two vehicles are named %s", v.ID)
 		}
+		if chained := !strings.Contains(v.ID, "block-"); chained && !v.Inferred || v.Inferred && !fleet.Chained {
+			t.Fatalf("%s has the wrong mark: inferred is %t", v.ID, v.Inferred)
+		}
 		ids[v.ID] = true
 		free, left := 0.0, orb.Point{}
 		for i, trip := range v.Trips {

@@ -20,7 +20,7 @@ func (f *feed) addVehicles(fleet *source.Fleet, runs []run, ids *idSet) (chained
 	}
 	days, loose := f.blockDuties(throughDuties(runs))
 	add := func(id string, d duty, inferred bool) {
-		fleet.Vehicles = append(fleet.Vehicles, source.Vehicle{ID: ids.claim(id), Mode: d.first.trip.route.mode, Trips: f.tripsOf(d)})
+		fleet.Vehicles = append(fleet.Vehicles, source.Vehicle{ID: ids.claim(id), Mode: d.first.trip.route.mode, Inferred: inferred, Trips: f.tripsOf(d)})
 		fleet.Chained = fleet.Chained || inferred
 	}
 	for _, block := range groupBy(days, func(r *run) string { return r.trip.block }) {
