@@ -18,12 +18,12 @@ import (
 // layers lists every package of the product by its folder or a parent of it. A package may import
 // from its own layer and from those before it.
 var layers = [][]string{
-	{"internal/fault", "internal/codec/wire", "internal/codec/jsonscan", "internal/city/purchase", "internal/solver/job", "internal/config", "internal/fileio/atomicfile"},
+	{"internal/fault", "internal/codec/wire", "internal/codec/jsonscan", "internal/city/purchase", "internal/config", "internal/fileio/atomicfile"},
 	{"model", "internal/solver/kernel"},
 	{"internal/streets"},
 	{"internal/codec", "internal/geo", "internal/source", "internal/fileio", "internal/config/settings"},
 	{"ingest"},
-	{"internal/city", "gridder"},
+	{"internal/traffic", "internal/city", "gridder"},
 	{"internal/solver", "pathworker"},
 	{"coverworker"},
 	{"aggregator"},
