@@ -5,6 +5,7 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"reflect"
 )
 
 // Input is a fault in the user's files or flags. It is never retried, and the program exits with 2.
@@ -37,6 +38,17 @@ func (e *Input) Error() string {
 		text += "; " + e.Cure
 	}
 	return text
+}
+
+// As lets [errors.As] find the fault as the root package's InputError, which has the same fields and
+// which this package cannot import.
+func (e *Input) As(target any) bool {
+	from, to := reflect.ValueOf(e), reflect.ValueOf(target).Elem()
+	if to.Kind() != reflect.Pointer || !from.CanConvert(to.Type()) {
+		return false
+	}
+	to.Set(from.Convert(to.Type()))
+	return true
 }
 
 // IsInput reports whether err is, or wraps, an [Input] fault.

@@ -1,0 +1,106 @@
+package rsuplan
+
+import (
+	"cmp"
+	"context"
+	"maps"
+
+	"rsuplan/aggregator"
+	"rsuplan/gridder"
+	"rsuplan/ingest"
+	"rsuplan/internal/config"
+	"rsuplan/internal/config/settings"
+	"rsuplan/internal/fault"
+	"rsuplan/internal/output/delay"
+	"rsuplan/internal/output/evaluate"
+	"rsuplan/internal/solver/job"
+	"rsuplan/internal/source"
+	"rsuplan/model"
+)
+
+// Result is a plan, with what was noted in making it. For a plan from [model.ReadPlan], set Plan alone.
+type Result struct {
+	Plan *model.Plan
+
+	notes fault.Notes
+	given settings.Layer
+}
+
+// Warnings returns what was skipped or doubted in the scenario, one sentence each.
+func (r *Result) Warnings() []string { return r.notes.WarningLines() }
+
+// Plan finds what to buy, on all cores. It takes the scenario flags, such as budget, window and sites.
+func (c *City) Plan(ctx context.Context, flags Flags, progress Progress) (*Result, error) {
+	given, s, err := flags.resolve(settings.Names(settings.GroupScenario)...)
+	if err != nil {
+		return nil, err
+	}
+	maps.Copy(given, c.given)
+	s.City = c.settings
+	if err := cmp.Or(given.CheckCity(), given.CheckScenario(s)); err != nil {
+		return nil, err
+	}
+	params, notes, err := c.params(ctx, s.Scenario)
+	if err != nil {
+		return nil, err
+	}
+	options := aggregator.Options{Algorithm: s.Scenario.Algorithm, Effort: s.Scenario.Effort, PathShards: s.Scenario.PathShards}
+	plan, err := aggregator.Solve(ctx, c.problem(), params, options, nil, job.Progress(progress))
+	if err != nil {
+		return nil, err
+	}
+	c.gridded.Describe(plan)
+	return &Result{Plan: plan, notes: notes, given: given}, nil
+}
+
+func (c *City) params(ctx context.Context, s config.Scenario) (model.Params, fault.Notes, error) {
+	var places [3]*source.Data
+	for i, path := range []string{s.Depots, s.Existing, s.Sites} {
+		if path == "" {
+			continue
+		}
+		request, err := ingest.PlaceRequest(path, s.PlacesCRS, c.settings.Limits)
+		if err == nil {
+			places[i], err = ingest.Read(ctx, request)
+		}
+		if err != nil {
+			return model.Params{}, fault.Notes{}, err
+		}
+	}
+	return gridder.Params(c.gridded, s, places[0], places[1], places[2])
+}
+
+// Evaluation is what a plan costs and covers on a city.
+type Evaluation struct {
+	NSTC, Cost float64
+	// Delay has an entry for each probability of the delay flag, in order.
+	Delay    []Delayed
+	Warnings []string
+}
+
+// Delayed is the mean score under a probability P of traffic delay, with its 95% confidence interval.
+type Delayed struct {
+	P, NSTC, Low, High float64
+}
+
+// Evaluate scores a plan, which may have been made with another day's timetable or other counts.
+// It takes the flags window, delay, trials and seed, or nil.
+func (c *City) Evaluate(ctx context.Context, plan *model.Plan, flags Flags) (*Evaluation, error) {
+	given, s, err := flags.resolve("window", "delay", "trials", "seed")
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	options := evaluate.Options{Delay: delay.Options{Probabilities: s.Command.Delay, Trials: s.Command.Trials, Seed: s.Command.Seed}}
+	if given.Has("window") {
+		options.Window = &s.Scenario.Window
+	}
+	scored, err := evaluate.Run(ctx, c.gridded, plan, options)
+	if err != nil {
+		return nil, err
+	}
+	result := &Evaluation{NSTC: scored.NSTC, Cost: scored.Cost, Warnings: scored.Notes.WarningLines()}
+	for _, d := range scored.Delay {
+		result.Delay = append(result.Delay, Delayed{d.P, d.NSTC, d.Low, d.High})
+	}
+	return result, nil
+}
