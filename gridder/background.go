@@ -1,8 +1,6 @@
 package gridder
 
 import (
-	"math"
-
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/city"
@@ -24,14 +22,9 @@ func (g *grid) centers() [][2]float64 {
 	}
 	centers := make([][2]float64, len(g.cells))
 	for cell := range centers {
-		centers[cell] = rounded(g.locator.LonLat(g.locator.Center(cell)), 1e7)
+		centers[cell] = flat.Rounded(g.locator.LonLat(g.locator.Center(cell)), 1e7)
 	}
 	return centers
-}
-
-// rounded rounds to whole multiples of 1/scale, and never to a negative zero.
-func rounded(p orb.Point, scale float64) orb.Point {
-	return orb.Point{float64(int64(math.Round(p[0]*scale))) / scale, float64(int64(math.Round(p[1]*scale))) / scale}
 }
 
 // streets names, for each cell, the street that is estimated to carry the most of its traffic.
@@ -65,7 +58,7 @@ func (g *grid) drawing() []city.Road {
 			spare = make(orb.LineString, max(len(kept), 1<<12))
 		}
 		for j, p := range kept {
-			spare[j] = rounded(g.shifted(p), 1e3)
+			spare[j] = flat.Rounded(g.shifted(p), 1e3)
 		}
 		roads[i], spare = city.Road{Class: s.road.Class, Line: spare[:len(kept):len(kept)]}, spare[len(kept):]
 	}

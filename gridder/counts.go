@@ -1,6 +1,7 @@
 package gridder
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -78,6 +79,8 @@ type probe struct {
 	daily float64
 	// loose accepts any road of the probe's own cell, however far.
 	loose bool
+	// step is the metres between probes along a line, or 0 for as many as reach all of it.
+	step float64
 }
 
 // nearest returns the segment that best fits the probe, if one is in reach.
@@ -127,13 +130,7 @@ func (s *scale) addCount(t *source.Traffic, simulated bool) outcome {
 		// A simulation's lines are the roads themselves, so there distance alone decides.
 		p.daily = s.periods.daily(t)
 	}
-	weights, result := s.match().along(t.Line, p)
-	if result == offTheRoads {
-		p.loose = true
-		if weights, result = s.match().along(t.Line, p); result == used {
-			result = usedLoosely
-		}
-	}
+	weights, result := s.match().find(t.Line, p)
 	if len(weights) > 0 {
 		amounts := s.periods.spread(t, simulated)
 		for _, piece := range slices.Sorted(maps.Keys(weights)) {
@@ -141,6 +138,18 @@ func (s *scale) addCount(t *source.Traffic, simulated bool) outcome {
 		}
 	}
 	return result
+}
+
+// find is [matcher.along], and then settles for any road of the cell.
+func (m *matcher) find(line orb.LineString, p probe) (map[int32]float64, outcome) {
+	weights, result := m.along(line, p)
+	if result == offTheRoads {
+		p.loose = true
+		if weights, result = m.along(line, p); result == used {
+			result = usedLoosely
+		}
+	}
+	return weights, result
 }
 
 // along probes a point, or all along a line, and returns how much of it each piece took.
@@ -162,7 +171,7 @@ func (m *matcher) along(line orb.LineString, p probe) (map[int32]float64, outcom
 	isPoint := len(line) > 0
 	m.grid.walk(line, func(_ square, part [2]orb.Point) {
 		size := flat.Length(flat.Minus(part[1], part[0]))
-		steps := math.Ceil(size * m.grid.side / (2 * lineReach))
+		steps := math.Ceil(size * m.grid.side / cmp.Or(p.step, 2*lineReach))
 		for step := range int(steps) {
 			p.at, p.along, isPoint = flat.Between(part[0], part[1], (float64(step)+0.5)/steps), flat.Heading(part[0], part[1]), false
 			try(size / steps)

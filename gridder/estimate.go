@@ -26,7 +26,7 @@ func dailyFlow(road *source.Road) float64 {
 }
 
 // estimate returns the vehicle-kilometres that are assumed to be driven on a piece in a day.
-func (g *grid) estimate(p *piece) float64 { return float64(dailyFlow(g.roadOf(p)) * p.km) }
+func (g *grid) estimate(p *piece) float64 { return float64(g.chosen[p.stretch].daily * p.km) }
 
 // profile is each hour's share of a day's traffic.
 type profile [24]float64

@@ -44,6 +44,8 @@ type grid struct {
 type stretch struct {
 	road *source.Road
 	line orb.LineString
+	// daily is the vehicles that are estimated to drive it in a day.
+	daily float64
 }
 
 // piece is one passage of a road through a cell.
@@ -57,24 +59,14 @@ type piece struct {
 }
 
 func layGrid(ctx context.Context, settings config.City, from inputs, slots int, notes *fault.Notes) (*grid, error) {
-	if !(1 <= settings.Range && settings.Range <= 1e6) {
-		return nil, fault.New("--range", fmt.Sprintf("%g is no radio range", settings.Range), "give it in metres, at least 1")
+	a, err := newArea(settings, from, settings.Range)
+	if err != nil {
+		return nil, err
 	}
-	least, known := map[string]source.Class{"all": source.Service, "major": source.Tertiary, "primary": source.Primary}[settings.Roads]
-	if !known {
-		return nil, fault.New("--roads", fmt.Sprintf("%q is not known", settings.Roads), "give all, major or primary")
-	}
-	g := &grid{plane: newPlane(from.roads, settings.Range), index: map[square]int32{}, bound: boundOf(from.roads)}
-	var area []*region
-	if settings.BBox != nil {
-		area = append(area, newRegion(boxShape(geo.Box(*settings.BBox)), g.plane))
-	}
-	if len(from.boundary) > 0 {
-		area = append(area, newRegion(from.boundary, g.plane))
-	}
-	g.takeRoads(from.roads.Roads, least, area, len(from.traffic) > 0, notes)
+	g := &grid{plane: a.plane, index: map[square]int32{}, bound: a.bound}
+	g.takeRoads(from.roads.Roads, a.least, a.regions, len(from.traffic) > 0, notes)
 	if len(g.chosen) == 0 {
-		return nil, g.whyNoRoads(settings, from.roads.Roads, least, area)
+		return nil, a.whyNoRoads(settings, from.roads.Roads)
 	}
 	squares, joined, err := g.trace(ctx, slots, settings.Limits.CellSlots)
 	if err != nil {
@@ -86,21 +78,6 @@ func layGrid(ctx context.Context, settings config.City, from inputs, slots int, 
 			"plan that part by itself with --bbox", geo.LocalReach/1000))
 	}
 	return g, nil
-}
-
-func boundOf(roads *source.Data) orb.Bound {
-	if roads.Whole != nil {
-		return *roads.Whole
-	}
-	var extent geo.Extent
-	if !roads.Planar {
-		for _, road := range roads.Roads {
-			for _, p := range road.Line {
-				extent.Add(p)
-			}
-		}
-	}
-	return extent.Bound()
 }
 
 // takeRoads clips the roads to the area and projects them, splitting them at stray points.
@@ -125,7 +102,7 @@ func (g *grid) takeRoads(roads []source.Road, least source.Class, area []*region
 			}
 			finish := func() {
 				if len(spare) > 1 {
-					*list = append(*list, stretch{road, spare[:len(spare):len(spare)]})
+					*list = append(*list, stretch{road, spare[:len(spare):len(spare)], dailyFlow(road)})
 				}
 				spare = spare[len(spare):]
 			}
@@ -145,18 +122,7 @@ func (g *grid) takeRoads(roads []source.Road, least source.Class, area []*region
 			}
 		}
 	}
-	warnMany(notes, "", "a road has a point far from the rest of it or of the map, and that part is left out", strays)
-}
-
-func (g *grid) whyNoRoads(settings config.City, roads []source.Road, least source.Class, area []*region) error {
-	switch {
-	case least < source.Service && (len(area) > 0 || !slices.ContainsFunc(roads, func(r source.Road) bool { return r.Class <= least })):
-		return fault.New("--roads", fmt.Sprintf("the area to plan has no %s roads", settings.Roads), "use --roads all, or a larger area")
-	case len(area) > 0:
-		return fault.New("", "no road lies in the area to plan; the map spans "+geo.BoxText(g.bound),
-			"check --bbox or --boundary: longitude comes first, as in west,south,east,north")
-	}
-	return fault.New("", "no road of the map has two points near each other", "check the map's coordinates")
+	warnMany(notes, "", strayRoad, strays)
 }
 
 // The sides of a square that a road crosses.

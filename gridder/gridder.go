@@ -1,8 +1,10 @@
-// Package gridder turns roads, transit vehicles and traffic into an instance: square cells where the
-// roads are, the edges between them, their weights over the day, and each vehicle's cell in each slot.
+// Package gridder turns roads, transit vehicles and traffic into an instance of either model: square cells
+// and the edges between them, or street points and their links; their weights over the day; and where each
+// vehicle is when.
 package gridder
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -10,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"rsuplan/gridder/internal/roadnet"
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
@@ -17,15 +20,17 @@ import (
 	"rsuplan/model"
 )
 
-// Build makes a city from what was read of its files, which it leaves unchanged. The cells and slots
-// depend on the roads, the area, the range, the slot and a simulation's time span, and on nothing else.
+// Build makes a city from what was read of its files, which it leaves unchanged. The cells or points, and
+// the slots, depend on the roads, the area, the range, the spacing, the slot and a simulation's time span,
+// and on nothing else.
 func Build(ctx context.Context, settings config.City, read []*source.Data) (*city.City, error) {
 	c := new(city.City)
+	settings.Limits = settings.Limits.OrDefault()
 	for _, data := range read {
 		c.Notes.Merge(data.Notes)
-		if in := data.Instance; in != nil {
-			c.Instance, c.Departures, c.Vehicles = in, len(in.Transit), len(in.Transit)
-			return c, nil
+		if data.Instance != nil || data.Network != nil {
+			c.Instance, c.Network = data.Instance, data.Network
+			return orNil(c, adopt(ctx, c, settings))
 		}
 	}
 	from, err := gather(settings, read)
@@ -36,17 +41,52 @@ func Build(ctx context.Context, settings config.City, read []*source.Data) (*cit
 	if err != nil {
 		return nil, err
 	}
-	g, err := layGrid(ctx, settings, from, day.slots, &c.Notes)
+	c.StartSeconds, c.FromOSM, c.Net = int(day.Begin), from.roads.Kind == source.KindOSM, from.net
+	if from.horizon != nil && from.roads.Kind == source.KindOSM && from.net != nil {
+		c.Notes.Assumed = append(c.Notes.Assumed, "the roads are those of the OpenStreetMap file, not of the SUMO net")
+	}
+	if settings.OnStreets() {
+		return orNil(c, buildStreets(ctx, c, settings, from, day))
+	}
+	return orNil(c, buildCells(ctx, c, settings, from, day))
+}
+
+func orNil(c *city.City, err error) (*city.City, error) {
 	if err != nil {
 		return nil, err
+	}
+	return c, nil
+}
+
+// adopt finishes a city that has a ready instance.
+func adopt(ctx context.Context, c *city.City, settings config.City) error {
+	if settings.Model != "" && settings.Model != c.Model() {
+		return fault.New(settings.Instance, fmt.Sprintf("the instance was made with --model %s, not %s", c.Model(), settings.Model),
+			"leave --model out, since an instance tells its own; or make another with rsuplan grid --model "+settings.Model)
+	}
+	c.Vehicles = len(c.TransitIDs())
+	if c.Departures = c.Vehicles; c.Network == nil {
+		return nil
+	}
+	in, limits := c.Network, settings.Limits
+	if err := cmp.Or(roadnet.CheckPoints(float64(len(in.Points)), limits.Points, ""), checkBuildings(len(in.Buildings), limits, "")); err != nil {
+		return err
+	}
+	if err := checkReach(in, limits, ""); err != nil {
+		return err
+	}
+	return in.ComputeReach(ctx)
+}
+
+func buildCells(ctx context.Context, c *city.City, settings config.City, from inputs, day clock) error {
+	g, err := layGrid(ctx, settings, from, day.slots, &c.Notes)
+	if err != nil {
+		return err
 	}
 	c.Instance = &model.Instance{
 		Slots: day.slots, SlotSeconds: int(day.slot), CellMeters: g.side, Cells: g.cells, Edges: g.edges,
 	}
-	c.StartSeconds, c.FromOSM, c.Net, c.Frame = int(day.Begin), from.roads.Kind == source.KindOSM, from.net, g.frame()
-	if from.horizon != nil && from.roads.Kind == source.KindOSM && from.net != nil {
-		c.Notes.Assumed = append(c.Notes.Assumed, "the roads are those of the OpenStreetMap file, not of the SUMO net")
-	}
+	c.Frame = g.frame()
 	noteSpeed(g.side, settings.Slot, &c.Notes)
 	g.locator = c.Locator()
 
@@ -57,15 +97,12 @@ func Build(ctx context.Context, settings config.City, read []*source.Data) (*cit
 	parts.Go(func() error { return placeTransit(ctx, c, g, day, from, settings.Modes, &transitNotes) })
 	c.Instance.Weights, c.MeasuredShare, trafficErr = weigh(ctx, g, day, from.traffic, &trafficNotes)
 	c.Instance.Centers, c.Streets, c.Roads = g.centers(), g.streets(), g.drawing()
-	if err := parts.Wait(); err != nil {
-		return nil, err
-	}
-	if trafficErr != nil {
-		return nil, trafficErr
+	if err := cmp.Or(parts.Wait(), trafficErr); err != nil {
+		return err
 	}
 	c.Notes.Merge(trafficNotes)
 	c.Notes.Merge(transitNotes)
-	return c, c.Instance.Validate()
+	return c.Instance.Validate()
 }
 
 // townSpeed is the most, in km/h, that a controllable vehicle can be expected to keep up.

@@ -15,12 +15,13 @@ import (
 
 // inputs is what was read, by the part that it plays. It is all in the coordinates of its roads.
 type inputs struct {
-	roads    *source.Data
-	net      *source.Net
-	horizon  *source.Span
-	boundary orb.MultiPolygon
-	fleets   []*source.Data
-	traffic  []*source.Data
+	roads     *source.Data
+	net       *source.Net
+	horizon   *source.Span
+	boundary  orb.MultiPolygon
+	fleets    []*source.Data
+	traffic   []*source.Data
+	buildings []orb.Ring
 }
 
 func gather(settings config.City, read []*source.Data) (inputs, error) {
@@ -31,7 +32,7 @@ func gather(settings config.City, read []*source.Data) (inputs, error) {
 		onEarth = "--bbox"
 	}
 	for _, data := range read {
-		if len(data.Roads) > 0 && (from.roads == nil || data.Kind == source.KindOSM) {
+		if (len(data.Roads) > 0 || data.Streets != nil && len(data.Streets.Ways) > 0) && (from.roads == nil || data.Kind == source.KindOSM) {
 			from.roads = data
 		}
 		if data.Net != nil {
@@ -62,6 +63,11 @@ func gather(settings config.City, read []*source.Data) (inputs, error) {
 	case from.roads == nil:
 		return from, fault.New("", "no file gives the roads", "add a map with --osm, or a SUMO net with --sumo")
 	}
+	if from.roads.Streets != nil {
+		withRoads := *from.roads
+		withRoads.Roads, from.roads = from.roads.Streets.Roads(), &withRoads
+	}
+	from.buildings = buildingsOf(read, from.roads)
 	for i, data := range from.traffic {
 		if !data.Planar || planar {
 			continue
@@ -72,6 +78,21 @@ func gather(settings config.City, read []*source.Data) (inputs, error) {
 		}
 	}
 	return from, nil
+}
+
+// buildingsOf takes the buildings of one source only, since an outline that came twice would block twice:
+// a file of their own, else the map of the roads, else the other map.
+func buildingsOf(read []*source.Data, roads *source.Data) []orb.Ring {
+	buildings := roads.Buildings
+	for _, data := range read {
+		if data.Kind == source.KindBuildings {
+			return data.Buildings
+		}
+		if len(buildings) == 0 {
+			buildings = data.Buildings
+		}
+	}
+	return buildings
 }
 
 // fromNetMeters returns a copy of counts that were given in a net's x and y, in longitude and latitude.

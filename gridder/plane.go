@@ -14,6 +14,8 @@ import (
 const (
 	// planeReach is how far from the middle of the map, in metres, the plane is of any use.
 	planeReach = 4e6
+	// mostMeters is the same for a SUMO net's own coordinates.
+	mostMeters = 1e9
 	// longestStretch is more metres than any road runs between two points; a longer jump is a stray point.
 	longestStretch = 100_000
 )
@@ -63,9 +65,9 @@ func median(values []float64) float64 {
 	return values[len(values)/2]
 }
 
-// project returns a point of the input in cell sides, and whether the plane reaches it.
-func (p plane) project(at orb.Point) (orb.Point, bool) {
-	reach := p.side * (1 << 29)
+// meters returns a point of the input in the plane's metres, and whether the plane reaches it.
+func (p plane) meters(at orb.Point) (orb.Point, bool) {
+	reach := min(p.side*(1<<29), mostMeters)
 	if p.projection != nil {
 		if math.Abs(geo.Near(at[0], p.meridian)-p.meridian) > 80 {
 			return at, false
@@ -75,7 +77,17 @@ func (p plane) project(at orb.Point) (orb.Point, bool) {
 			return at, false
 		}
 	}
-	return orb.Point{at[0]/p.side + 0.5, at[1]/p.side + 0.5}, math.Abs(at[0]) < reach && math.Abs(at[1]) < reach
+	return at, math.Abs(at[0]) < reach && math.Abs(at[1]) < reach
+}
+
+// project returns a point of the input in cell sides, and whether the plane reaches it.
+func (p plane) project(at orb.Point) (orb.Point, bool) {
+	at, ok := p.meters(at)
+	return p.inSides(at), ok
+}
+
+func (p plane) inSides(meters orb.Point) orb.Point {
+	return orb.Point{meters[0]/p.side + 0.5, meters[1]/p.side + 0.5}
 }
 
 // unproject undoes project.

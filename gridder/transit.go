@@ -2,17 +2,11 @@ package gridder
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"slices"
 	"sort"
-	"strings"
-
-	"github.com/paulmach/orb"
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/geo"
 	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 	"rsuplan/model"
@@ -20,78 +14,25 @@ import (
 
 // placeTransit gives the city every vehicle that is ever in a cell, and its duty.
 func placeTransit(ctx context.Context, c *city.City, g *grid, day clock, from inputs, modes []string, notes *fault.Notes) error {
-	taken := map[string]bool{}
-	var present []string
-	t := &tracker{grid: g, clock: day}
+	t, ids := &tracker{grid: g, clock: day}, vehicleIDs{}
 	for _, data := range from.fleets {
-		fleet := data.Fleet
-		if err := checkFeeds(g, fleet.Feeds); err != nil {
+		if err := checkFeeds(g.projection != nil, g.bound, data.Fleet.Feeds); err != nil {
 			return err
 		}
-		c.Departures += fleet.Departures
-		c.Vehicles += len(fleet.Vehicles)
-		c.Chained = c.Chained || fleet.Chained
-		c.Date = max(c.Date, fleet.Date)
-		present = append(present, fleet.ModesPresent...)
-		t.fleet, t.timetable = fleet, data.Kind == source.KindGTFS
-		for _, vehicle := range fleet.Vehicles {
+		t.fleet, t.timetable = data.Fleet, data.Kind == source.KindGTFS
+		for _, vehicle := range data.Fleet.Vehicles {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			visits, trips := t.follow(vehicle)
-			if len(visits) == 0 {
-				continue
+			runs, trips := day.runsOf(data, vehicle)
+			if visits := t.follow(runs); len(visits) > 0 {
+				c.Instance.Transit = append(c.Instance.Transit, model.Vehicle{ID: ids.unique(vehicle.ID), Visits: visits})
+				c.Duties = append(c.Duties, city.Duty{Mode: vehicle.Mode, Trips: trips})
 			}
-			id := vehicle.ID
-			for n := 2; id == "" || taken[id]; n++ {
-				id = fmt.Sprintf("%s#%d", vehicle.ID, n)
-			}
-			taken[id] = true
-			c.Instance.Transit = append(c.Instance.Transit, model.Vehicle{ID: id, Visits: visits})
-			c.Duties = append(c.Duties, city.Duty{Mode: vehicle.Mode, Trips: trips})
 		}
 	}
-	slices.Sort(present)
-	noteTransit(c, len(from.fleets) > 0, slices.Compact(present), modes, notes)
+	countFleets(c, from.fleets, modes, notes)
 	return nil
-}
-
-func checkFeeds(g *grid, feeds []source.Extent) error {
-	// A line may pass through a small map and stop only beyond it.
-	const marginDegrees = 0.01
-	for _, feed := range feeds {
-		if g.projection == nil || geo.Overlap(g.bound.Pad(marginDegrees), feed.Bound) {
-			continue
-		}
-		cure := "give a map and a feed of the same place"
-		if geo.Overlap(g.bound, orb.Bound{Min: swapped(feed.Bound.Min), Max: swapped(feed.Bound.Max)}) {
-			cure = "its latitudes and longitudes seem to be swapped, so swap them back"
-		}
-		return fault.New(feed.Name, fmt.Sprintf("it lies outside the map: it spans %s and the map spans %s (west,south,east,north)",
-			geo.BoxText(feed.Bound), geo.BoxText(g.bound)), cure)
-	}
-	return nil
-}
-
-func swapped(p orb.Point) orb.Point { return orb.Point{p[1], p[0]} }
-
-func noteTransit(c *city.City, haveFleet bool, present, chosen []string, notes *fault.Notes) {
-	const outcome = ", so the plan has no transit units"
-	switch onMap := len(c.Instance.Transit); {
-	case onMap > 0:
-		notes.Read = append(notes.Read, fmt.Sprintf("%d of %d transit vehicles run on the map", onMap, c.Vehicles))
-	case !haveFleet:
-		notes.Warn("", 0, "no timetable was given"+outcome+"; add one with --gtfs")
-	case len(present) == 0:
-		notes.Warn("", 0, "the files hold no transit vehicle"+outcome)
-	default:
-		cause := fmt.Sprintf("no vehicle of the chosen modes (%s) runs on the map%s; the modes present are: %s",
-			strings.Join(chosen, ", "), outcome, strings.Join(present, ", "))
-		if slices.ContainsFunc(present, func(mode string) bool { return !slices.Contains(chosen, mode) }) {
-			cause += "; choose among them with --modes"
-		}
-		notes.Warn("", 0, cause)
-	}
 }
 
 // What a slot of a tracker holds, besides a cell's index plus one.
@@ -113,35 +54,11 @@ type tracker struct {
 	first, end int
 }
 
-func (t *tracker) follow(vehicle source.Vehicle) (model.Visits, []city.Trip) {
+func (t *tracker) follow(runs []run) model.Visits {
 	if t.slots == nil {
 		t.slots = make([]int32, t.clock.slots)
 	}
 	t.first, t.end = len(t.slots), 0
-	type run struct {
-		trip  *source.Trip
-		day   int
-		start float64
-	}
-	var runs []run
-	var trips []city.Trip
-	for i := range vehicle.Trips {
-		trip := &vehicle.Trips[i]
-		marks := t.fleet.Timings[trip.Timing]
-		if len(marks) == 0 || len(t.fleet.Paths[trip.Path].Line) == 0 {
-			continue
-		}
-		begin, end := trip.Start+marks[0].Seconds, trip.Start+marks[len(marks)-1].Seconds
-		listed := false
-		for day, last := t.clock.days(source.Span{Begin: begin, End: end + trip.Wait}, t.timetable); day <= last; day++ {
-			if shift := float64(day * fullDay); begin+shift < t.clock.End && end+trip.Wait+shift >= t.clock.Begin {
-				runs, listed = append(runs, run{trip, day, trip.Start + shift}), true
-			}
-		}
-		if listed {
-			trips = append(trips, city.Trip{ID: trip.ID, Line: trip.Line, Start: int(math.Round(begin)), End: int(math.Round(end))})
-		}
-	}
 	// A slot keeps what it is given first: a day's own trips, then what is left of the day before, then waits.
 	slices.SortStableFunc(runs, func(a, b run) int { return b.day - a.day })
 	for _, r := range runs {
@@ -150,7 +67,7 @@ func (t *tracker) follow(vehicle source.Vehicle) (model.Visits, []city.Trip) {
 	for _, r := range runs {
 		t.wait(r.trip, r.start)
 	}
-	return t.takeVisits(), trips
+	return t.takeVisits()
 }
 
 func (t *tracker) drive(trip *source.Trip, start float64) {

@@ -17,11 +17,12 @@ import (
 // scale weighs the cells in vehicle-kilometres. A piece of road takes the best that is known of it: a
 // count, else a density, else its share of what was driven in its cell, else the estimate.
 type scale struct {
-	grid    *grid
-	periods *periods
+	grid        *grid
+	periods     *periods
+	profileText string
 	// estimates are each cell's vehicle-kilometres in a day.
 	estimates []float64
-	// driven is what a simulation saw in each cell; complete says that it saw everything.
+	// driven is what a simulation saw in each cell, or on streets on each piece; complete says that it saw everything.
 	driven   map[int32]series
 	complete bool
 	// readings are the counts and densities, by the index of their piece.
@@ -37,6 +38,21 @@ type reading struct {
 
 // weigh returns each cell's vehicle-kilometres in a slot, and the share of them that was measured.
 func weigh(ctx context.Context, g *grid, day clock, traffic []*source.Data, notes *fault.Notes) (model.Weights, float64, error) {
+	s := newScale(g, day, traffic)
+	if err := s.measure(ctx, traffic, s.add, notes); err != nil {
+		return model.Weights{}, 0, err
+	}
+	weights, total, measured := s.weights()
+	if total == 0 && len(traffic) > 0 {
+		notes.Warn("", 0, noTrafficMeasured)
+		return weigh(ctx, g, day, nil, notes)
+	}
+	return weights, s.noteShare(measured/total, notes), nil
+}
+
+const noTrafficMeasured = "the files measure no traffic at all on the map in the time planned, so it is estimated"
+
+func newScale(g *grid, day clock, traffic []*source.Data) *scale {
 	shape, shapeText := assumedProfile, assumedProfileText
 	var counts []*source.Traffic
 	for _, data := range traffic {
@@ -50,32 +66,28 @@ func weigh(ctx context.Context, g *grid, day clock, traffic []*source.Data, note
 		shape, shapeText = measured, "the day of all the hourly counts together"
 	}
 	s := &scale{
-		grid: g, periods: newPeriods(day, traffic, shape), estimates: make([]float64, len(g.cells)),
+		grid: g, periods: newPeriods(day, traffic, shape), profileText: shapeText, estimates: make([]float64, len(g.cells)),
 		driven: map[int32]series{}, readings: map[int32]*reading{},
 	}
 	for i := range g.pieces {
 		s.estimates[g.pieces[i].cell] += g.estimate(&g.pieces[i])
 	}
-	if err := s.measure(ctx, traffic, notes); err != nil {
-		return model.Weights{}, 0, err
-	}
-	weights, total, measured := s.weights()
-	if total == 0 && len(traffic) > 0 {
-		notes.Warn("", 0, "the files measure no traffic at all on the map in the time planned, so it is estimated")
-		return weigh(ctx, g, day, nil, notes)
-	}
-	share := math.Round(measured/total*1e9) / 1e9
+	return s
+}
+
+// noteShare says how much of the traffic was measured, and returns that share rounded.
+func (s *scale) noteShare(share float64, notes *fault.Notes) float64 {
 	const estimated = "estimated from road class, length and lanes, and follows "
-	switch {
+	switch share = math.Round(share*1e9) / 1e9; {
 	case !(share > 0):
 		share = 0
-		notes.Assumed = append(notes.Assumed, "traffic is not measured: it is "+estimated+shapeText)
+		notes.Assumed = append(notes.Assumed, "traffic is not measured: it is "+estimated+s.profileText)
 	case share < 1:
-		notes.Assumed = append(notes.Assumed, fmt.Sprintf("%s of the traffic is measured; the rest is %s%s", percent(share), estimated, shapeText))
+		notes.Assumed = append(notes.Assumed, fmt.Sprintf("%s of the traffic is measured; the rest is %s%s", percent(share), estimated, s.profileText))
 	default:
 		notes.Read = append(notes.Read, "100% of the traffic is measured or simulated")
 	}
-	return weights, share, nil
+	return share
 }
 
 func percent(share float64) string {
@@ -85,8 +97,8 @@ func percent(share float64) string {
 	return fmt.Sprintf("%.1f%%", min(100*share, 99.9))
 }
 
-// measure takes in every measurement, file by file.
-func (s *scale) measure(ctx context.Context, traffic []*source.Data, notes *fault.Notes) error {
+// measure takes in every measurement, file by file; those of points and lines through add.
+func (s *scale) measure(ctx context.Context, traffic []*source.Data, add func(*source.Traffic, *tally) outcome, notes *fault.Notes) error {
 	var files []*tally
 	for _, data := range traffic {
 		var file *tally
@@ -102,13 +114,10 @@ func (s *scale) measure(ctx context.Context, traffic []*source.Data, notes *faul
 				}
 				file = files[at]
 			}
-			switch {
-			case len(t.Area) > 0:
+			if len(t.Area) > 0 {
 				file.areas = append(file.areas, t)
-			case t.Measure == source.Driven:
-				file.record(t, s.addDriven(t, file.simulated))
-			default:
-				file.record(t, s.addCount(t, file.simulated))
+			} else {
+				file.record(t, add(t, file))
 			}
 		}
 	}
@@ -127,16 +136,27 @@ func (s *scale) measure(ctx context.Context, traffic []*source.Data, notes *faul
 	return nil
 }
 
+func (s *scale) add(t *source.Traffic, file *tally) outcome {
+	if t.Measure == source.Driven {
+		return s.addDriven(t, file.simulated)
+	}
+	return s.addCount(t, file.simulated)
+}
+
+func (s *scale) drive(at int32, amounts series, share float64) {
+	if _, ok := s.driven[at]; !ok {
+		s.driven[at] = s.periods.newSeries()
+	}
+	s.driven[at].add(amounts, share)
+}
+
 // addDriven shares vehicle-kilometres among the cells of a point or a line.
 func (s *scale) addDriven(t *source.Traffic, simulated bool) outcome {
 	s.complete = s.complete || t.Complete
 	amounts := s.periods.spread(t, simulated)
 	result := offTheMap
 	add := func(cell int32, share float64) {
-		if _, ok := s.driven[cell]; !ok {
-			s.driven[cell] = s.periods.newSeries()
-		}
-		s.driven[cell].add(amounts, share)
+		s.drive(cell, amounts, share)
 		result = used
 	}
 	lengths, total := map[square]float64{}, 0.0

@@ -11,7 +11,7 @@ import (
 	"rsuplan/model"
 )
 
-// City is an instance and its background. A city read from a bare instance file has only Instance,
+// City is an instance and its background. A city read from a bare instance file has only the instance,
 // Departures and Vehicles.
 type City struct {
 	// Exactly one of Instance and Network is set: the city in cells, or on its streets.
@@ -68,6 +68,13 @@ type Way struct {
 	ID, Name string
 	Class    source.Class
 	Points   []int32
+	// Daily is the vehicles that drive it in a day, in all its directions; Measured says that a count or a
+	// simulation gave that.
+	Daily    float64
+	Measured bool
+	// Copy marks a further chain of points along a road that is listed already, which a ban by way of
+	// that road needs. It is in the order driven and has no traffic. Leave it out of a drawing.
+	Copy bool
 }
 
 // Duty is a transit vehicle's working day.

@@ -31,7 +31,14 @@ func sample() *City {
 }
 
 func stored() codectest.Format[City] {
-	return codectest.Format[City]{Name: format.Name, Encode: Encode, Decode: Decode, Sample: sample(), Golden: "testdata/city-1.bin"}
+	// No real city has both models, but the sample must fill every field.
+	both := sample()
+	both.Network, both.Ways = onStreets().Network, onStreets().Ways
+	both.Ways[0].Daily, both.Ways[0].Measured, both.Ways[0].Copy = 1200.5, true, true
+	return codectest.Format[City]{
+		Name: format.Name, Encode: Encode, Decode: Decode, Sample: both, Golden: "testdata/city-2.bin",
+		Older: map[string]*City{"testdata/city-1.bin": sample()},
+	}
 }
 
 func TestStoredForm(t *testing.T) { stored().Check(t) }

@@ -6,7 +6,7 @@ import (
 )
 
 // Version is that of the stored form. It belongs in the key of whatever holds that form.
-const Version = 1
+const Version = 2
 
 var format = codec.Format[City]{Name: "rsuplan-city", Version: Version, Walk: codeCity}
 
@@ -45,5 +45,31 @@ func codeCity(c *codec.Coder, v *City) {
 		})
 	})
 	c.Notes(&v.Notes)
-	c.Require(v.Instance != nil)
+	if c.Version >= 2 {
+		codec.Optional(c, &v.Network, (*codec.Coder).Network)
+		codeWays(c, v)
+	}
+	c.Require(v.Instance != nil || v.Network != nil)
+}
+
+// codeWays stores each point as its step from the one before, which is mostly short.
+func codeWays(c *codec.Coder, v *City) {
+	last := 0
+	point := func(c *codec.Coder, p *int32) {
+		step := int(*p) - last
+		c.Int(&step)
+		last += step
+		if c.Require(v.Network != nil && 0 <= last && last < len(v.Network.Points)); int(*p) != last {
+			*p = int32(last)
+		}
+	}
+	codec.List(c, &v.Ways, func(c *codec.Coder, w *Way) {
+		c.String(&w.ID)
+		c.String(&w.Name)
+		codec.Enum(c, &w.Class, source.Service)
+		codec.List(c, &w.Points, point)
+		c.Float(&w.Daily)
+		c.Bool(&w.Measured)
+		c.Bool(&w.Copy)
+	})
 }

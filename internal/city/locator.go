@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/geo"
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/streets"
 )
 
@@ -122,8 +123,8 @@ func (l *Locator) Serving(grid orb.Point) (cell int, ok bool) {
 func (l *Locator) Nearest(at orb.Point, meters float64, suits func(point int) bool) (point int, ok bool) {
 	least := meters * meters
 	for other := range l.nearby().Near(at, meters) {
-		x, y := l.network.Points[other][0]-at[0], l.network.Points[other][1]-at[1]
-		if d := float64(x*x) + float64(y*y); (d < least || d == least && (!ok || other < point)) && suits(other) {
+		step := flat.Minus(l.Center(other), at)
+		if d := flat.Dot(step, step); (d < least || d == least && (!ok || other < point)) && suits(other) {
 			point, least, ok = other, d, true
 		}
 	}
@@ -132,9 +133,7 @@ func (l *Locator) Nearest(at orb.Point, meters float64, suits func(point int) bo
 
 // Place returns the longitude and latitude, to a centimetre, of a place among the street points.
 func (l *Locator) Place(at orb.Point) [2]float64 {
-	slip := l.slip(at)
-	lonLat := l.LonLat(orb.Point{at[0] - slip[0], at[1] - slip[1]})
-	return [2]float64{math.Round(lonLat[0]*1e7) / 1e7, math.Round(lonLat[1]*1e7) / 1e7}
+	return flat.Rounded(l.LonLat(flat.Minus(at, l.slip(at))), 1e7)
 }
 
 // FromPlace undoes [Locator.Place].
@@ -154,8 +153,7 @@ func (l *Locator) slip(at orb.Point) orb.Point {
 	if !ok {
 		return orb.Point{}
 	}
-	own, fitted := l.Center(point), l.FromLonLat(l.network.LonLat[point])
-	return orb.Point{own[0] - fitted[0], own[1] - fitted[1]}
+	return flat.Minus(l.Center(point), l.FromLonLat(l.network.LonLat[point]))
 }
 
 // LonLat takes grid units to longitude and latitude.

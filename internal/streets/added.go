@@ -68,7 +68,7 @@ func (in *Instance) extended(added []model.AddedPoint) *Instance {
 // projection, so each place is reckoned from the nearest point. The error is under a hundredth of
 // the distance to that point.
 func (in *Instance) locate(places [][2]float64) [][2]float64 {
-	order := hilbertOrder(in.Points[:in.own()])
+	order := HilbertOrder(in.Points[:in.own()])
 	boxes := make([]box, len(order))
 	for i, point := range order {
 		boxes[i] = boxOf(in.Points[point])

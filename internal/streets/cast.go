@@ -32,7 +32,7 @@ func newTownscape(in *Instance, order []int32) *townscape {
 	}
 	outlines := make([]box, len(corners))
 	t.rings = make([][][2]float64, len(corners))
-	for i, building := range hilbertOrder(corners) {
+	for i, building := range HilbertOrder(corners) {
 		t.rings[i] = in.Buildings[building]
 		outlines[i] = boxOf(t.rings[i]...)
 	}

@@ -130,7 +130,7 @@ func (in *Instance) ComputeReach(ctx context.Context) error {
 	}
 	var r Reach
 	if shared.base == nil {
-		r = *newReach(hilbertOrder(in.Points[:in.own()]))
+		r = *newReach(HilbertOrder(in.Points[:in.own()]))
 	} else {
 		if err := shared.base.ComputeReach(ctx); err != nil {
 			return err

@@ -94,8 +94,8 @@ const (
 	maxIndex    = 1<<indexBits - 1
 )
 
-// hilbertOrder lists the places along a Hilbert curve, on which neighbours in the list are near in the plane.
-func hilbertOrder(places [][2]float64) []int32 {
+// HilbertOrder lists the places along a Hilbert curve, on which neighbours in the list are near in the plane.
+func HilbertOrder(places [][2]float64) []int32 {
 	all := boxOf(places...)
 	perMeter := (1<<curveLevels - 1) / max(1, all.east-all.west, all.north-all.south)
 	keys := make([]uint64, len(places))

@@ -58,3 +58,8 @@ func Foot(p, a, b orb.Point) float64 {
 	}
 	return 0
 }
+
+// Rounded rounds to whole multiples of 1/scale, and never to a negative zero.
+func Rounded(p orb.Point, scale float64) orb.Point {
+	return orb.Point{float64(int64(math.Round(p[0]*scale))) / scale, float64(int64(math.Round(p[1]*scale))) / scale}
+}
