@@ -67,7 +67,8 @@ func (a area) followTransit(ctx context.Context, c *city.City, net *roadnet.Net,
 	for i, v := range vehicles {
 		if len(transit[i].Passes) > 0 {
 			transit[i].ID = ids.unique(v.vehicle.ID)
-			c.Network.Transit, c.Duties = append(c.Network.Transit, transit[i]), append(c.Duties, city.Duty{Mode: v.vehicle.Mode, Trips: v.trips})
+			c.Network.Transit = append(c.Network.Transit, transit[i])
+			c.Duties = append(c.Duties, city.Duty{Mode: v.vehicle.Mode, Inferred: v.vehicle.Inferred, Trips: v.trips})
 		}
 	}
 	countFleets(c, from.fleets, settings.Modes, notes)

@@ -185,12 +185,8 @@ func (a area) inside(line orb.LineString, visit func(vertex int, at orb.Point, o
 }
 
 func checkReach(in *streets.Instance, limits config.Limits, cure string) error {
-	// Few points cannot make too many pairs, and counting them takes time.
-	if points := float64(len(in.Points)); points*points <= float64(limits.Reach) {
-		return nil
-	}
-	if pairs := float64(in.EstimateReach()); pairs > float64(limits.Reach) {
-		return fault.New("", fmt.Sprintf("about %.0f pairs of points lie within range of each other, which passes the limit of %d", pairs, limits.Reach),
+	if pairs := in.EstimateReach(); pairs > limits.Reach {
+		return fault.New("", fmt.Sprintf("about %d pairs of points lie within range of each other, which passes the limit of %d", pairs, limits.Reach),
 			cure+"raise --limit-reach")
 	}
 	return nil

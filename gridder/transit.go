@@ -27,7 +27,7 @@ func placeTransit(ctx context.Context, c *city.City, g *grid, day clock, from in
 			runs, trips := day.runsOf(data, vehicle)
 			if visits := t.follow(runs); len(visits) > 0 {
 				c.Instance.Transit = append(c.Instance.Transit, model.Vehicle{ID: ids.unique(vehicle.ID), Visits: visits})
-				c.Duties = append(c.Duties, city.Duty{Mode: vehicle.Mode, Trips: trips})
+				c.Duties = append(c.Duties, city.Duty{Mode: vehicle.Mode, Inferred: vehicle.Inferred, Trips: trips})
 			}
 		}
 	}

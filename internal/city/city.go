@@ -79,8 +79,10 @@ type Way struct {
 
 // Duty is a transit vehicle's working day.
 type Duty struct {
-	Mode  string
-	Trips []Trip
+	Mode string
+	// Inferred says that the timetable names no vehicle for these trips, and they were chained into one.
+	Inferred bool
+	Trips    []Trip
 }
 
 // Trip is one run of a line, timed in seconds after midnight.

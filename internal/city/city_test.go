@@ -34,6 +34,7 @@ func stored() codectest.Format[City] {
 	// No real city has both models, but the sample must fill every field.
 	both := sample()
 	both.Network, both.Ways = onStreets().Network, onStreets().Ways
+	both.Duties[0].Inferred = true
 	both.Ways[0].Daily, both.Ways[0].Measured, both.Ways[0].Copy = 1200.5, true, true
 	return codectest.Format[City]{
 		Name: format.Name, Encode: Encode, Decode: Decode, Sample: both, Golden: "testdata/city-2.bin",

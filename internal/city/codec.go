@@ -37,6 +37,9 @@ func codeCity(c *codec.Coder, v *City) {
 	codec.List(c, &v.Streets, (*codec.Coder).String)
 	codec.List(c, &v.Duties, func(c *codec.Coder, d *Duty) {
 		c.String(&d.Mode)
+		if c.Version >= 2 {
+			c.Bool(&d.Inferred)
+		}
 		codec.List(c, &d.Trips, func(c *codec.Coder, t *Trip) {
 			c.String(&t.ID)
 			c.String(&t.Line)

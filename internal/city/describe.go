@@ -79,7 +79,7 @@ func (c *City) describePoles(p *model.Plan) {
 		case locator.OnEarth():
 			unit.Center = new(locator.Place(at))
 		}
-		if unit.Street != "" {
+		if unit.Street != "" || len(c.Ways) == 0 {
 			continue
 		}
 		if point, ok := locator.Nearest(at, nearMeters, func(point int) bool { return name(point) != "" }); ok {

@@ -11,22 +11,35 @@ import (
 	"strconv"
 	"time"
 
+	"rsuplan/gridder"
+	"rsuplan/ingest"
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/atomicfile"
+	"rsuplan/internal/fileio/textio"
+	"rsuplan/internal/source"
+	"rsuplan/internal/streets"
 )
 
 func gridCommand() command {
 	return command{
-		name: "grid", summary: "cut a city into cells and slots, and say what was read and assumed",
-		about: "Reads a city's files and writes its instance: the cells, their traffic, and each transit vehicle's day. " +
+		name: "grid", summary: "cut a city into cells or street points, and say what was read and assumed",
+		about: "Reads a city's files and writes its instance: the cells or the street points, their traffic, and each transit vehicle's day. " +
 			"Use it to check the inputs before planning, or to hand the problem to another solver. --instance reads the file back.",
-		usage:    []string{"grid CITY-FLAGS --out FILE.json"},
-		examples: []string{"grid --osm town/town.osm --gtfs town/gtfs.zip --counts town/counts.csv --out instance.json"},
-		own:      []flag{{name: "out", arg: "FILE", help: "the instance file to write", required: true}},
-		groups:   cityGroups(),
-		run:      runGrid,
+		usage: []string{"grid CITY-FLAGS --out FILE.json"},
+		examples: []string{
+			"grid --osm town/town.osm --gtfs town/gtfs.zip --counts town/counts.csv --out instance.json",
+			"grid --model streets --osm town/town.osm --gtfs town/gtfs.zip --out streets.json",
+		},
+		own: []flag{
+			{name: "out", arg: "FILE", help: "the instance file to write", required: true},
+			{name: "sites", help: "on streets, the only sites for static units, to write as points of the instance", fallback: "as --poles says"},
+			{name: "existing", help: "on streets, static units already installed, to write as points of the instance"},
+			{name: "places-crs"},
+		},
+		groups: cityGroups(),
+		run:    runGrid,
 	}
 }
 
@@ -41,13 +54,23 @@ type gridNotes struct {
 }
 
 type gridResult struct {
-	Cells         int     `json:"cells"`
+	Model string `json:"model"`
+	// Cells counts the points on streets, since a cell is a point that reaches only itself.
+	Cells int `json:"cells"`
+	*streetCounts
 	CellMeters    float64 `json:"cell_meters,omitempty"`
 	Slots         int     `json:"slots"`
 	SlotSeconds   int     `json:"slot_seconds"`
 	VehiclesOnMap int     `json:"vehicles_on_map"`
 	gridNotes
 	Files []string `json:"files"`
+}
+
+type streetCounts struct {
+	Points    int `json:"points"`
+	Links     int `json:"links"`
+	Sites     int `json:"sites"`
+	Buildings int `json:"buildings"`
 }
 
 func runGrid(ctx context.Context, c *call) error {
@@ -70,13 +93,20 @@ func (c *call) writeGrid(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	in := gridded.Instance
+	if gridded, err = c.withPlaces(ctx, gridded); err != nil {
+		return err
+	}
 	result := gridResult{
-		Cells: len(in.Cells), CellMeters: in.CellMeters, Slots: in.Slots, SlotSeconds: in.SlotSeconds, VehiclesOnMap: len(in.Transit),
+		Model: gridded.Model(), Cells: gridded.Places(), Slots: gridded.Slots(), SlotSeconds: gridded.SlotSeconds(), VehiclesOnMap: len(gridded.TransitIDs()),
 		gridNotes: gridNotes{
 			gridded.Date, gridded.StartSeconds, gridded.Departures, gridded.Vehicles, gridded.MeasuredShare, backgroundOf(gridded.Notes),
 		},
 		Files: []string{c.Command.Out},
+	}
+	if in := gridded.Network; in != nil {
+		result.streetCounts = &streetCounts{len(in.Points), len(in.Links), len(in.Sites), len(in.Buildings)}
+	} else {
+		result.CellMeters = gridded.Instance.CellMeters
 	}
 	text, err := instanceWithNotes(gridded, result.gridNotes)
 	if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -85,25 +115,74 @@ func (c *call) writeGrid(ctx context.Context) error {
 	if err := atomicfile.Write(c.Command.Out, atomicfile.Bytes(text)); err != nil {
 		return err
 	}
-	return answer(c, result, func() {
-		cells := strconv.Itoa(result.Cells)
-		if in.CellMeters > 0 {
-			cells += fmt.Sprintf(", each %.0f m across", in.CellMeters)
+	return answer(c, result, func() { c.showGrid(result, gridded.Network) })
+}
+
+func (c *call) showGrid(result gridResult, in *streets.Instance) {
+	c.say(c.cityName())
+	c.showBackground(result.background)
+	c.print("\n")
+	switch {
+	case in != nil:
+		c.field("Points", fmt.Sprintf("%d, with %d underground", result.Points, len(in.Underground)))
+		c.field("Links", fmt.Sprintf("%d, with %s", result.Links, textio.Count(len(in.BannedTurns), "banned turn")))
+		c.field("Sites", strconv.Itoa(result.Sites))
+		c.field("Buildings", strconv.Itoa(result.Buildings))
+	case result.CellMeters > 0:
+		c.field("Cells", fmt.Sprintf("%d, each %.0f m across", result.Cells, result.CellMeters))
+	default:
+		c.field("Cells", strconv.Itoa(result.Cells))
+	}
+	c.field("Slots", fmt.Sprintf("%d of %s", result.Slots, config.FormatDuration(time.Duration(result.SlotSeconds)*time.Second)))
+	c.field("Departures", strconv.Itoa(result.Departures))
+	c.field("Vehicles", fmt.Sprintf("%d, with %d on the map", result.Vehicles, result.VehiclesOnMap))
+	c.path("Instance", c.Command.Out)
+}
+
+// withPlaces returns a street city with the points that a plan would add for --existing and --sites, so
+// that such a plan can be checked against the instance. Cells need none.
+func (c *call) withPlaces(ctx context.Context, gridded *city.City) (*city.City, error) {
+	if gridded.Network == nil {
+		if c.sources.Flags.Has("sites") || c.sources.Flags.Has("existing") {
+			return nil, fault.New("", "grid takes --sites and --existing only on streets, where they add points", "add --model streets, or leave them out")
 		}
-		c.say(c.cityName())
-		c.showBackground(result.background)
-		c.print("\n")
-		c.field("Cells", cells)
-		c.field("Slots", fmt.Sprintf("%d of %s", in.Slots, config.FormatDuration(time.Duration(in.SlotSeconds)*time.Second)))
-		c.field("Departures", strconv.Itoa(result.Departures))
-		c.field("Vehicles", fmt.Sprintf("%d, with %d on the map", result.Vehicles, result.VehiclesOnMap))
-		c.path("Instance", c.Command.Out)
-	})
+		return gridded, nil
+	}
+	var places [2]*source.Data
+	for i, path := range []string{c.Scenario.Existing, c.Scenario.Sites} {
+		if path == "" {
+			continue
+		}
+		request, err := ingest.PlaceRequest(path, c.Scenario.PlacesCRS, c.City.Limits)
+		if err == nil {
+			places[i], err = ingest.Read(ctx, request)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	params, notes, err := gridder.Params(gridded, config.Scenario{}, nil, places[0], places[1])
+	if err != nil {
+		return nil, err
+	}
+	c.warn(notes.WarningLines()...)
+	wider, err := gridded.WithPlaces(&params)
+	if err != nil {
+		return nil, err
+	}
+	wider.Notes = fault.Notes{}
+	wider.Notes.Merge(gridded.Notes)
+	wider.Notes.Merge(notes)
+	return wider, nil
 }
 
 func instanceWithNotes(gridded *city.City, notes gridNotes) ([]byte, error) {
 	var text bytes.Buffer
-	if err := gridded.Instance.WriteJSON(&text); err != nil {
+	write := gridded.Instance.WriteJSON
+	if gridded.Network != nil {
+		write = gridded.Network.WriteJSON
+	}
+	if err := write(&text); err != nil {
 		return nil, err
 	}
 	member, err := json.Marshal(notes)

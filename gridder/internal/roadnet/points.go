@@ -54,7 +54,7 @@ func (n *Net) countSpans() (spans []float64, points float64) {
 	ends := func(s *Stretch) [2]int32 { return [2]int32{min(s.From, s.To), max(s.From, s.To)} }
 	roads := make(map[[2]int32]int32, len(n.Stretches))
 	for i := range n.Stretches {
-		if s := &n.Stretches[i]; s.planned && s.Way.Cars != 0 {
+		if s := &n.Stretches[i]; s.planned {
 			roads[ends(s)]++
 		}
 	}
@@ -68,7 +68,7 @@ func (n *Net) countSpans() (spans []float64, points float64) {
 		switch spans[i] = max(math.Ceil(s.Meters/n.Spacing-1e-9), 1); {
 		case s.From == s.To:
 			spans[i] = max(spans[i], 3)
-		case spans[i] == 1 && s.Way.Cars != 0 && roads[ends(s)] > 1:
+		case spans[i] == 1 && roads[ends(s)] > 1:
 			spans[i] = 2
 		}
 		points += spans[i] - 1
