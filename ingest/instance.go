@@ -37,14 +37,19 @@ func readInstance(req source.Request) (*source.Data, error) {
 	}
 	found, err := read(&text, req.Limits.OrDefault(), data)
 	if err != nil {
-		var input *fault.Input
-		if errors.As(err, &input) {
-			input.File = file.Name
-		}
-		return nil, err
+		return nil, blame(file.Name, err)
 	}
 	data.Notes.Read = []string{file.Name + ": " + found}
 	return data, nil
+}
+
+// blame names the file in a fault that was found without knowing it.
+func blame(file string, err error) error {
+	var input *fault.Input
+	if errors.As(err, &input) {
+		input.File = file
+	}
+	return err
 }
 
 func readCells(text *bytes.Buffer, limits config.Limits, data *source.Data) (found string, err error) {

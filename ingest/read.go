@@ -3,6 +3,7 @@ package ingest
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/paulmach/orb/planar"
 
@@ -22,7 +23,13 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 	}
 	switch req.Kind {
 	case source.KindOSM:
-		return readMap(ctx, req)
+		req, err := narrow(ctx, req)
+		if err != nil {
+			return nil, err
+		}
+		return osm.Read(ctx, req)
+	case source.KindBuildings:
+		return readBuildings(ctx, req)
 	case source.KindCounts:
 		return layers.Read(ctx, req)
 	case source.KindBoundary:
@@ -39,17 +46,20 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 	return nil, fmt.Errorf("this rsuplan reads no input of the kind %q; use a newer rsuplan", req.Kind)
 }
 
-// readMap narrows the map to the box around its boundary, if that is the smaller. The boundary's own
-// request reports on that file, and the gridder cuts along it.
-func readMap(ctx context.Context, req source.Request) (*source.Data, error) {
-	if last := len(req.Files) - 1; req.Files[last].Boundary {
-		boundary, err := layers.ReadBoundary(ctx, source.Request{Kind: source.KindBoundary, Files: req.Files[last:], Limits: req.Limits})
-		if err != nil {
-			return nil, err
-		}
-		if b := geo.Around(boundary.Boundary); req.BBox == nil || planar.Area(b) < planar.Area(geo.Box(*req.BBox)) {
-			req.BBox = &[4]float64{b.Min[0], b.Min[1], b.Max[0], b.Max[1]}
-		}
+// narrow replaces a request's boundary with the box around it, if that is smaller than its own. The
+// boundary's own request reports on that file, and the gridder cuts along it.
+func narrow(ctx context.Context, req source.Request) (source.Request, error) {
+	first := slices.IndexFunc(req.Files, func(f source.File) bool { return f.Boundary })
+	if first < 0 {
+		return req, nil
 	}
-	return osm.Read(ctx, req)
+	boundary, err := layers.ReadBoundary(ctx, source.Request{Kind: source.KindBoundary, Files: req.Files[first:], Limits: req.Limits})
+	if err != nil {
+		return req, err
+	}
+	if b := geo.Around(boundary.Boundary); req.BBox == nil || planar.Area(b) < planar.Area(geo.Box(*req.BBox)) {
+		req.BBox = &[4]float64{b.Min[0], b.Min[1], b.Max[0], b.Max[1]}
+	}
+	req.Files = req.Files[:first]
+	return req, nil
 }

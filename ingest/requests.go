@@ -3,12 +3,14 @@
 package ingest
 
 import (
+	"context"
 	"errors"
 	"os"
 	"path/filepath"
 	"syscall"
 
 	"rsuplan/ingest/internal/gtfs"
+	"rsuplan/ingest/internal/layers"
 	"rsuplan/ingest/internal/sumo"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
@@ -27,40 +29,63 @@ func Requests(c config.City) ([]source.Request, error) {
 	if c.OSM == "" && len(c.SUMO) == 0 {
 		return nil, fault.New("", "no file gives the roads", "name a map with --osm, a SUMO scenario with --sumo, or a ready --instance")
 	}
-	onStreets := c.Model == "streets"
-	mapBuildings := onStreets && (c.Buildings == "" || c.Buildings == "map")
-	if c.OSM != "" {
-		files := list.file(c.OSM)
-		if c.Boundary != "" {
-			files = append(files, list.file(c.Boundary)...)
-			files[1].Boundary = true
-		}
-		list.add(source.Request{Kind: source.KindOSM, Files: files, BBox: c.BBox, Streets: onStreets, Buildings: mapBuildings})
-	}
-	if len(c.SUMO) > 0 {
-		list.add(source.Request{Kind: source.KindSUMO, Files: list.family(sumo.Files, c.SUMO), Modes: c.Modes})
-	}
+	list.addRoads(c)
 	if len(c.GTFS) > 0 {
 		list.add(source.Request{Kind: source.KindGTFS, Files: list.family(gtfs.Files, c.GTFS), Date: c.Date, Modes: c.Modes})
 	}
 	if len(c.Counts) > 0 {
-		var files []source.File
-		for _, path := range c.Counts {
-			files = append(files, list.file(path)...)
-		}
-		list.add(source.Request{Kind: source.KindCounts, Files: files, Column: c.CountsColumn, CRS: c.CountsCRS})
+		list.add(source.Request{Kind: source.KindCounts, Files: list.layers(c.Counts...), Column: c.CountsColumn, CRS: c.CountsCRS})
 	}
 	if c.Boundary != "" {
-		list.add(source.Request{Kind: source.KindBoundary, Files: list.file(c.Boundary)})
+		list.add(source.Request{Kind: source.KindBoundary, Files: list.layers(c.Boundary)})
 	}
 	return list.result()
+}
+
+// addRoads adds the tasks for the map, the SUMO scenario and the buildings. Given both, the map has the roads.
+func (l *requestList) addRoads(c config.City) {
+	onStreets := c.Model == "streets"
+	mapBuildings := onStreets && (c.Buildings == "" || c.Buildings == "map")
+	var outlines []source.File
+	if onStreets && !mapBuildings && c.Buildings != "none" {
+		outlines = l.layers(c.Buildings)
+	}
+	if c.OSM != "" {
+		l.add(l.clipped(c, source.Request{Kind: source.KindOSM, Files: l.file(c.OSM), Streets: onStreets, Buildings: mapBuildings}))
+	}
+	if len(c.SUMO) > 0 {
+		req := source.Request{Kind: source.KindSUMO, Files: l.family(sumo.Files, c.SUMO), Modes: c.Modes}
+		if c.OSM == "" {
+			req.Streets, req.Buildings = onStreets, mapBuildings
+		}
+		// SUMO's polygons are in the metres of the net, so they are read with it.
+		if l.err == nil && outlines != nil && outlineFormat(context.Background(), outlines[0], c.Limits) == source.KindSUMO {
+			outlines[0].Buildings = true
+			req.Files, req.Buildings, outlines = append(req.Files, outlines[0]), true, nil
+		}
+		l.add(req)
+	}
+	if outlines != nil {
+		l.add(l.clipped(c, source.Request{Kind: source.KindBuildings, Files: outlines}))
+	}
+}
+
+// clipped gives a request the city's area.
+func (l *requestList) clipped(c config.City, req source.Request) source.Request {
+	if req.BBox = c.BBox; c.Boundary != "" {
+		for _, f := range l.layers(c.Boundary) {
+			f.Boundary = true
+			req.Files = append(req.Files, f)
+		}
+	}
+	return req
 }
 
 // PlaceRequest checks a file of sites, depots or existing units, and returns the task that reads it.
 // Its coordinates are in the system that crs names, or are longitude and latitude if that is empty.
 func PlaceRequest(path, crs string, limits config.Limits) (source.Request, error) {
 	list := requestList{}
-	files := list.file(path)
+	files := list.layers(path)
 	return source.Request{Kind: source.KindPlaces, Files: files, CRS: crs, Limits: limits}, list.err
 }
 
@@ -89,6 +114,8 @@ func (l *requestList) file(path string) []source.File {
 	}
 	return []source.File{{Name: filepath.Base(path), Path: path}}
 }
+
+func (l *requestList) layers(paths ...string) []source.File { return l.family(layers.Files, paths) }
 
 // family lists the files that a format finds under, or named by, the given paths.
 func (l *requestList) family(find func([]string) ([]source.File, error), paths []string) (files []source.File) {

@@ -25,7 +25,7 @@ type File struct {
 	Name string `json:"name"`
 	// Group numbers the feed that a GTFS file belongs to.
 	Group int `json:"group,omitempty"`
-	// Boundary marks the GeoJSON file that clips an OSM map.
+	// Boundary marks the files of the layer that clips a map or its buildings. They come last.
 	Boundary bool `json:"boundary,omitempty"`
 	// Buildings marks the one file of a SUMO scenario whose polygons are its buildings.
 	Buildings bool `json:"buildings,omitempty"`

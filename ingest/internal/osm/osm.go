@@ -114,6 +114,11 @@ func (c *collector) whyNoRoads(name string) error {
 		"export the nodes too; with Overpass, end the query with (._;>;); out; or with out geom;")
 }
 
+// IsPBF reports whether a file begins as a map in PBF does.
+func IsPBF(head []byte) bool {
+	return bytes.HasPrefix(head, []byte{0, 0}) && bytes.Contains(head, []byte("OSM"))
+}
+
 // scan reads the file once, whichever format its content shows.
 func scan(ctx context.Context, file source.File, limits config.Limits, to sink) error {
 	r, err := textio.Open(file, limits)
@@ -127,7 +132,7 @@ func scan(ctx context.Context, file source.File, limits config.Limits, to sink) 
 		return err
 	}
 	switch text := bytes.TrimLeft(head, "\ufeff \t\r\n"); {
-	case bytes.HasPrefix(head, []byte{0, 0}) && bytes.Contains(head, []byte("OSM")):
+	case IsPBF(head):
 		return scanPBF(ctx, buffered, file.Name, limits, to)
 	case bytes.HasPrefix(head, []byte("\xff\xe0\x04o5")):
 		return fault.New(file.Name, "the o5m format is not read", "convert it with `osmium cat in.o5m -o out.osm.pbf`")

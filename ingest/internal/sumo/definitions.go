@@ -3,6 +3,7 @@ package sumo
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"rsuplan/ingest/internal/xmlscan"
@@ -21,6 +22,8 @@ type definitions struct {
 	lines, flowLines map[string]string
 	// vehicles counts the <vehicle>, <trip> and <flow> elements.
 	vehicles int
+	// withPolygons are the files that have a <poly>.
+	withPolygons []source.File
 	// later completes the distributions that name their members.
 	later []func()
 }
@@ -61,7 +64,7 @@ func (sc *scenario) readDefinitions(files []source.File) error {
 		places: map[placeKey]spot{}, zones: map[string]*zone{}, lines: map[string]string{}, flowLines: map[string]string{},
 	}
 	for _, f := range files {
-		if err := sc.eachElement(f, func(a *attributes) error { return sc.define(f.Name, a) }); err != nil {
+		if err := sc.eachElement(f, func(a *attributes) error { return sc.define(f, a) }); err != nil {
 			return err
 		}
 	}
@@ -86,8 +89,12 @@ func (sc *scenario) eachElement(f source.File, visit func(*attributes) error) er
 	})
 }
 
-func (sc *scenario) define(file string, a *attributes) error {
-	switch name := a.Name(); {
+func (sc *scenario) define(f source.File, a *attributes) error {
+	switch name, file := a.Name(), f.Name; {
+	case name == "poly":
+		if !slices.Contains(sc.withPolygons, f) {
+			sc.withPolygons = append(sc.withPolygons, f)
+		}
 	case name == "include":
 		return requireFile(sc.files, file, a.text("href"))
 	case name == "vType":

@@ -67,6 +67,15 @@ func request(files []source.File) source.Request {
 	return source.Request{Kind: source.KindSUMO, Files: files, Modes: config.DefaultCity().Modes, Limits: config.DefaultLimits()}
 }
 
+func (f folder) streetRequest(t testing.TB) source.Request {
+	t.Helper()
+	files, err := Files(f.write(t))
+	must(t, err)
+	req := request(files)
+	req.Streets, req.Buildings = true, true
+	return req
+}
+
 func (f folder) try(t testing.TB) (*source.Data, error) {
 	t.Helper()
 	files, err := Files(f.write(t))

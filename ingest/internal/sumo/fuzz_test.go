@@ -30,7 +30,7 @@ func fuzzOne(f *testing.F, others folder, seeds ...string) {
 	must(f, err)
 	fuzzed := source.File{Name: "fuzzed", Path: filepath.Join(f.TempDir(), "fuzzed")}
 	req := request(append(files, fuzzed))
-	req.Limits.Departures = 200
+	req.Limits.Departures, req.Streets, req.Buildings = 200, true, true
 	f.Fuzz(func(t *testing.T, text string) {
 		must(t, os.WriteFile(fuzzed.Path, []byte(text), 0o600))
 		data, err := Read(t.Context(), req)
@@ -49,6 +49,9 @@ func checkPromises(t *testing.T, data *source.Data) {
 			t.Fatalf("%s is %g", what, v)
 		}
 	}
+	// The stored form checks that nodes run beside lines, and that bans name ways.
+	_, err := source.Encode(data)
+	must(t, err)
 	if data.Horizon != nil {
 		sound("the horizon's length", data.Horizon.End-data.Horizon.Begin)
 	}
@@ -92,6 +95,10 @@ func FuzzNet(f *testing.F) {
 
 func FuzzRoutes(f *testing.F) {
 	fuzzOne(f, folder{"net": litTown(nowhere)}, routes(demandSeed))
+}
+
+func FuzzPolygons(f *testing.F) {
+	fuzzOne(f, folder{"net": town(inUTM)}, shapes(house, houseInDegrees), shapes("<location "+inUTM+"/>", house))
 }
 
 func fcdSeed(position func(float64) string) string {

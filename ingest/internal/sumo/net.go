@@ -32,18 +32,19 @@ type network struct {
 
 type junction struct {
 	at                 *orb.Point
+	lit                bool
 	incoming, outgoing []*edge
 }
 
 type edge struct {
 	// index is the place in network.edges, or -1 inside a junction.
-	index      int
-	name, kind string
-	connector  bool
-	from, to   *junction
-	shape      orb.LineString
-	lanes      []*lane
-	links      []link
+	index                         int
+	id, name, kind                string
+	connector, roundabout, tunnel bool
+	from, to                      *junction
+	shape                         orb.LineString
+	lanes                         []*lane
+	links                         []link
 }
 
 type lane struct {
@@ -104,8 +105,14 @@ func (r *netReader) read(s *xmlscan.Scanner) error {
 		case "junction":
 			if r.text("type") != "internal" && r.has("x") && r.has("y") {
 				at := orb.Point{r.number("x", 0), r.number("y", 0)}
-				r.junction(r.Attr("id")).at, r.bound = &at, r.bound.Extend(at)
+				j := r.junction(r.Attr("id"))
+				j.at, j.lit, r.bound = &at, bytes.HasPrefix(r.Attr("type"), []byte("traffic_light")), r.bound.Extend(at)
 				err = r.err()
+			}
+		case "roundabout":
+			edges, _ := r.edgesNamed(r.Attr("edges"))
+			for _, e := range edges {
+				e.roundabout = true
 			}
 		case "connection":
 			r.readLink()
@@ -169,7 +176,7 @@ func (r *netReader) readEdge() error {
 		return nil
 	}
 	id := r.text("id")
-	e := &edge{index: -1, name: r.text("name"), kind: r.text("type"), connector: function == "connector", shape: r.shape()}
+	e := &edge{index: -1, id: id, name: r.text("name"), kind: r.text("type"), connector: function == "connector", shape: r.shape()}
 	if function != "internal" {
 		e.from, e.to = r.junction(r.Attr("from")), r.junction(r.Attr("to"))
 	}
@@ -178,6 +185,7 @@ func (r *netReader) readEdge() error {
 	}
 	for r.Child(2) {
 		if r.Name() != "lane" {
+			e.tunnel = e.tunnel || string(r.Attr("key")) == "tunnel" && r.yes("value")
 			continue
 		}
 		if err := r.readLane(e); err != nil {

@@ -48,11 +48,16 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 	if err := sc.configure(); err != nil {
 		return nil, err
 	}
-	if err := sc.readRoads(data); err != nil {
+	if err := sc.readRoads(data, req.Streets); err != nil {
 		return nil, err
 	}
 	if err := sc.readDefinitions(sc.byKind[demandFile]); err != nil {
 		return nil, err
+	}
+	if req.Buildings {
+		if err := sc.readBuildings(data); err != nil {
+			return nil, err
+		}
 	}
 	if err := sc.readMovement(data); err != nil {
 		return nil, err
@@ -70,6 +75,9 @@ func names(files []source.File) string {
 
 func (sc *scenario) sortFiles() error {
 	for _, f := range sc.files {
+		if f.Buildings {
+			continue
+		}
 		kind, err := sc.kindOf(f)
 		if err != nil {
 			return err
@@ -108,7 +116,7 @@ func (sc *scenario) configure() error {
 	return nil
 }
 
-func (sc *scenario) readRoads(data *source.Data) (err error) {
+func (sc *scenario) readRoads(data *source.Data, asStreets bool) (err error) {
 	if len(sc.byKind[netFile]) == 0 {
 		if len(sc.byKind[fcdFile]) > 0 {
 			return nil
@@ -125,7 +133,11 @@ func (sc *scenario) readRoads(data *source.Data) (err error) {
 	}
 	data.Net, data.Planar = &sc.net.location, sc.net.ground.planar()
 	sc.noteRead(sc.net.name, counted(len(data.Roads), "road edge")+" of "+fmt.Sprint(len(sc.net.edges)))
-	return nil
+	if asStreets {
+		data.Streets, err = sc.net.streets(sc.edgeLines, data.Roads, sc.notes)
+		data.Roads = nil
+	}
+	return err
 }
 
 func (sc *scenario) noteRead(file, what string) {

@@ -10,10 +10,23 @@ import (
 	"rsuplan/internal/source"
 )
 
+var (
+	passenger = classesOf("passenger")
+	buses     = classesOf("bus coach")
+	trams     = classesOf("tram")
+	general   = classesOf("passenger private hov delivery truck trailer evehicle custom1 custom2")
+	drivable  = general | buses | classesOf("taxi")
+)
+
+func (e *edge) admitsAny(classes classSet) bool {
+	return slices.ContainsFunc(e.lanes, func(l *lane) bool { return l.allowed&classes != 0 })
+}
+
+// isPublic reports whether a road edge carries more than transit, and the taxis that share its lanes.
+func (e *edge) isPublic() bool { return e.admitsAny(general) || !e.admitsAny(buses|trams) }
+
 // roads returns each edge's placed line, nil where it is no road, and the roads themselves.
 func (n *network) roads(notes *fault.Notes) ([]orb.LineString, []source.Road) {
-	drivable := classesOf("passenger private hov taxi bus coach delivery truck trailer evehicle custom1 custom2")
-	tram := classesOf("tram")
 	lines := make([]orb.LineString, len(n.edges))
 	var roads []source.Road
 	unclassed := 0
@@ -25,10 +38,10 @@ func (n *network) roads(notes *fault.Notes) ([]orb.LineString, []source.Road) {
 			}
 		}
 		// Tram track lies in or beside streets, and a tram would drop off a map without it.
-		if e.connector || road.Lanes == 0 && e.laneFor(tram) == nil {
+		if e.connector || road.Lanes == 0 && !e.admitsAny(trams) {
 			continue
 		}
-		if road.Lanes > 0 {
+		if e.isPublic() {
 			var known bool
 			if road.Class, known = classOfType(e.kind); !known {
 				road.Class = classOfBuild(e.mainLane().speed, road.Lanes)

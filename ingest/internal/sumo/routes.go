@@ -3,7 +3,6 @@ package sumo
 import (
 	"bytes"
 	"math"
-	"strconv"
 	"strings"
 )
 
@@ -104,8 +103,7 @@ func unreadableFlaw(a *attributes) string {
 
 func (sc *scenario) readStop(a *attributes) stop {
 	s := stop{duration: max(a.time("duration", 0), 0), until: a.time("until", -1), speed: a.amount("speed", 0)}
-	parking, _ := strconv.ParseBool(string(a.Attr("parking")))
-	s.parking = parking || a.has("parkingArea")
+	s.parking = a.yes("parking") || a.has("parkingArea")
 	if s.until < 0 {
 		s.until = math.Inf(-1)
 	}

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -81,6 +83,11 @@ type attributes struct {
 func (a *attributes) text(name string) string { return string(a.Attr(name)) }
 
 func (a *attributes) has(name string) bool { return a.Attr(name) != nil }
+
+// yes reads a truth value in any of SUMO's spellings.
+func (a *attributes) yes(name string) bool {
+	return slices.Contains([]string{"1", "true", "yes", "on", "x", "t"}, strings.ToLower(a.text(name)))
+}
 
 func (a *attributes) number(name string, absent float64) float64 {
 	return a.parse(name, absent, parseNumber)
