@@ -11,12 +11,14 @@ type carLoad struct {
 	passes *tally
 	// count is the cars so far, and last is when the last of them arrives.
 	count, last float64
-	files       []string
+	// lost counts the cars that could not be followed.
+	lost  float64
+	files []string
 }
 
 // add follows a share of the cars that depart at some times.
 func (l *carLoad) add(d *demand, it *itinerary, times schedule, share float64) {
-	cars, spread := times.count*share, 0.0
+	cars, spread := times.count*share*it.vehicle.scale, 0.0
 	if times.count > 1 {
 		spread = times.count * times.gap
 	}

@@ -17,6 +17,8 @@ type settings struct {
 	// An end that is not set is infinite.
 	begin, end float64
 	scale      float64
+	// unread are the options that bear on the number of vehicles, and are not followed.
+	unread []string
 }
 
 func defaultSettings() settings { return settings{end: math.Inf(1), scale: 1} }
@@ -44,6 +46,10 @@ func (o opener) readSettings(f source.File) (settings, error) {
 			case "end", "e":
 				if set.end, ok = parseTime([]byte(value)); set.end < 0 {
 					set.end = math.Inf(1)
+				}
+			case "load-state", "max-num-vehicles", "trip-files", "flow-files", "alternative-files", "od-matrix-files", "od-amitran-files", "tazrelation-files":
+				if value != "-1" {
+					set.unread = append(set.unread, s.Name())
 				}
 			case "scale":
 				set.scale, ok = parseNumber([]byte(value))

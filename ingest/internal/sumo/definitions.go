@@ -104,7 +104,9 @@ func (sc *scenario) define(f source.File, a *attributes) error {
 		return sc.defineTypeMix(a)
 	case name == "interval":
 		for depth := a.Depth(); a.Child(depth); {
-			sc.noteVehicle(a)
+			if sc.noteVehicle(a); !isVehicle(a.Name()) {
+				sc.noteUnfollowed(file, a)
+			}
 		}
 	case isVehicle(name):
 		sc.noteVehicle(a)
@@ -122,6 +124,8 @@ func (sc *scenario) define(f source.File, a *attributes) error {
 		} else {
 			sc.notes.Warn(file, a.Line(), "skipped a stopping place whose lane or position is not in the net")
 		}
+	default:
+		sc.noteUnfollowed(file, a)
 	}
 	return nil
 }

@@ -36,6 +36,20 @@ type ends struct {
 	atFirstStop             bool
 }
 
+// modeOf returns the transit mode of d's vehicles of one type, or "". Whatever calls at bus stops
+// in a bus's class is a bus, however small.
+func (d *demand) modeOf(t *vehicleType) string {
+	if t.carAsBus && d.anyStop(func(s stop) bool { return s.place.kind == "busStop" }) {
+		return "bus"
+	}
+	return t.modeOn(d.line)
+}
+
+func (d *demand) anyStop(is func(stop) bool) bool {
+	return slices.ContainsFunc(d.stops, is) ||
+		d.routes != nil && slices.ContainsFunc(d.routes.members, func(r *route) bool { return slices.ContainsFunc(r.stops, is) })
+}
+
 func isVehicle(name string) bool { return name == "vehicle" || name == "trip" || name == "flow" }
 
 // demandReader follows the vehicles of the route files. Either of fleet and cars is nil when a better
@@ -48,8 +62,8 @@ type demandReader struct {
 	// followed and skipped count elements; firstSkipped tells of the first of those skipped.
 	followed, skipped int
 	firstSkipped      *fault.Input
-	// outside counts the transit departures that the time span leaves out.
-	outside float64
+	// outside and carsOutside count the departures of transit and of cars that the time span leaves out.
+	outside, carsOutside float64
 }
 
 func (r *demandReader) read(files []source.File) error {
@@ -81,8 +95,10 @@ func (r *demandReader) readVehicle(file string, a *attributes, flowSpan source.S
 		return nil
 	}
 	d := demand{file: file, row: a.Line(), id: a.text("id"), line: lineOf(a), isFlow: a.Name() == "flow", types: r.typesNamed(a.Attr("type"))}
-	transit := slices.ContainsFunc(d.types.members, func(t *vehicleType) bool { return t.modeOn(d.line) != "" })
-	if (!transit || r.fleet == nil) && r.cars == nil {
+	isTransit := func(t *vehicleType) bool { return d.modeOf(t) != "" }
+	transit := slices.ContainsFunc(d.types.members, isTransit)
+	carAsBus := !transit && slices.ContainsFunc(d.types.members, func(t *vehicleType) bool { return t.carAsBus })
+	if (!transit && !carAsBus || r.fleet == nil) && r.cars == nil {
 		return nil
 	}
 	if d.types.members[0].guessed {
@@ -105,19 +121,34 @@ func (r *demandReader) readVehicle(file string, a *attributes, flowSpan source.S
 	all := d.times.count
 	if d.times = d.times.within(r.span); transit {
 		r.outside += all - d.times.count
+	} else if d.types.members[0].motor {
+		r.carsOutside += all - d.times.count
 	}
 	if d.times.count == 0 {
 		return nil
 	}
 	if r.readWay(&d, a); d.flaw != "" {
-		r.skip(&d, d.flaw)
+		if r.skip(&d, d.flaw); !transit && r.cars != nil && d.types.members[0].motor {
+			r.cars.lost += d.times.count
+		}
 		return nil
+	}
+	switch transit = slices.ContainsFunc(d.types.members, isTransit); {
+	case transit && r.fleet != nil && d.line == "" && !d.anyStop(func(stop) bool { return true }) &&
+		slices.ContainsFunc(d.types.members, func(t *vehicleType) bool { return t.mode == "bus" }):
+		r.notes.Warn(file, d.row, "a vehicle with no line and no stop is taken for a bus by its vClass alone; if it is a car, give its type a car's length")
+	case carAsBus && !transit:
+		r.notes.Warn(file, d.row, causeCarAsBus)
 	}
 	if transit {
 		return r.runEach(&d)
+	} else if r.cars != nil {
+		return r.runCars(&d)
 	}
-	return r.runCars(&d)
+	return nil
 }
+
+const causeCarAsBus = `a vehicle with vClass="bus" is taken for a car, since it has a car's length or shape and no line; if it is transit, give it a line`
 
 func (r *demandReader) skip(d *demand, flaw string) {
 	r.notes.Warn(d.file, d.row, "skipped a vehicle "+flaw)
@@ -125,6 +156,9 @@ func (r *demandReader) skip(d *demand, flaw string) {
 		r.firstSkipped = &fault.Input{
 			File: d.file, Line: d.row, Cause: fmt.Sprintf("no vehicle can be followed, beginning with %.60q, %s", d.id, flaw),
 			Cure: "check that the routes were made for " + r.net.name + ", and that the files which define them are all given",
+		}
+		if flaw == noDestination || flaw == byPosition {
+			r.firstSkipped.Cure = "give the routes that it writes, or the edgeData or FCD output of a simulation"
 		}
 	}
 }

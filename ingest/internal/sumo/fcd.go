@@ -10,6 +10,7 @@ import (
 	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/geo"
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 )
 
@@ -41,9 +42,9 @@ type fcd struct {
 	tracked map[string]*trackedVehicle
 	order   []*trackedVehicle
 	// guessed lists the types that only their names show to be transit.
-	guessed        []string
-	samples, stray int
-	typed          bool
+	guessed            []string
+	samples, stray     int
+	typed, sawCarAsBus bool
 }
 
 // bin sums the places of its samples, whose mean lies on the road where the bin's middle may not.
@@ -131,7 +132,7 @@ func (r *fcd) read(s *xmlscan.Scanner) error {
 			}
 			r.samples++
 			at, ok := positionOf(s)
-			if at = r.unwrapped(at); !ok || !area.Contains(at) {
+			if at = r.unwrapped(flat.Minus(at, r.probe.origin)); !ok || !area.Contains(at) {
 				r.stray++
 				r.notes.Warn(r.file, s.Line(), "skipped a position that cannot be read, or is off the net")
 			} else if err := r.readVehicle(s, time, orb.Point{at[0] * r.scale[0], at[1] * r.scale[1]}); err != nil {
@@ -152,6 +153,10 @@ func (r *fcd) readVehicle(s *xmlscan.Scanner, time float64, metres orb.Point) er
 		t, line := r.typesNamed(typeName).members[0], r.lineOfVehicle(id)
 		mode := t.modeOn(line)
 		if mode == "" {
+			if t.carAsBus && !r.sawCarAsBus {
+				r.sawCarAsBus = true
+				r.notes.Warn(r.file, s.Line(), causeCarAsBus)
+			}
 			if t.motor {
 				r.addCar(s, time, metres)
 			}

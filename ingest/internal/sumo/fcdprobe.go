@@ -9,6 +9,7 @@ import (
 	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/geo"
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 )
 
@@ -19,6 +20,8 @@ type fcdProbe struct {
 	begin   float64
 	sample  orb.Point
 	degrees bool
+	// origin is where the net's 0,0 lies in the file, whose positions may be those of the net's projection.
+	origin orb.Point
 }
 
 func (sc *scenario) probeFCD(f source.File) (fcdProbe, error) {
@@ -70,6 +73,11 @@ func (sc *scenario) probeFCD(f source.File) (fcdProbe, error) {
 		// Nothing moved, so only the place can tell.
 		inDegrees := !sc.net.ground.planar() && sc.surroundings().Contains(sc.net.ground.metres(probe.sample))
 		probe.degrees = inDegrees || !sc.surroundings().Contains(probe.sample)
+	}
+	if !probe.degrees && sc.net != nil && !sc.surroundings().Contains(probe.sample) {
+		if origin := flat.Minus(orb.Point{}, sc.net.location.Offset); sc.surroundings().Contains(flat.Minus(probe.sample, origin)) {
+			probe.origin = origin
+		}
 	}
 	return probe, sc.checkUnits(f.Name, probe.degrees)
 }

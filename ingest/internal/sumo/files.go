@@ -34,6 +34,9 @@ func Files(paths []string) ([]source.File, error) {
 	return l.files, nil
 }
 
+// configName also knows the names that Veins and early releases of SUMO use.
+var configName = regexp.MustCompile(`(?i)\.sumo\.?cfg(\.xml)?$`)
+
 func configIn(given string) (string, error) {
 	if info, err := os.Stat(given); err != nil || !info.IsDir() {
 		return given, nil //nolint:nilerr // opening the file says why it cannot be read
@@ -44,7 +47,7 @@ func configIn(given string) (string, error) {
 	}
 	var configs []string
 	for _, entry := range entries {
-		if strings.HasSuffix(entry.Name(), ".sumocfg") && !textio.IsLitter(entry.Name()) {
+		if configName.MatchString(entry.Name()) && !textio.IsLitter(entry.Name()) {
 			configs = append(configs, entry.Name())
 		}
 	}

@@ -39,7 +39,7 @@ func (c *call) leaveAfter(d *demand, depart float64) float64 {
 
 // itinerary returns nil for a vehicle that it skips. A nil route is found by routing.
 func (r *demandReader) itinerary(d *demand, t *vehicleType, way *route) (*itinerary, error) {
-	transit := t.modeOn(d.line) != "" && r.fleet != nil
+	transit := d.modeOf(t) != "" && r.fleet != nil
 	own, err := r.placed(d, d.stops, transit)
 	if err != nil {
 		return nil, err

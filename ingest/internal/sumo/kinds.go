@@ -55,7 +55,7 @@ func (o opener) kindOf(f source.File) (kind fileKind, err error) {
 	err = o.scan(f, func(s *xmlscan.Scanner) error {
 		root := s.Name()
 		switch root {
-		case "configuration", "sumoConfiguration":
+		case "configuration", "sumoConfiguration", "sumo-configuration":
 			kind = configFile
 		case "net":
 			kind = netFile
@@ -65,6 +65,12 @@ func (o opener) kindOf(f source.File) (kind fileKind, err error) {
 			kind = edgeDataFile
 		case "osm":
 			return fault.New(f.Name, "it is an OpenStreetMap file, not one of SUMO's", "give it as --osm")
+		case "launch":
+			return fault.New(f.Name, "it is a launch file of Veins, not a scenario", "give the .sumo.cfg that it copies")
+		case "turns", "edgeRelations":
+			return fault.New(f.Name, "it holds turn ratios, which are not read", "give the routes that jtrrouter makes from it")
+		case "demand", "city":
+			return fault.New(f.Name, "it is an input of od2trips or activitygen, which is not read", "give the trips that are made from it")
 		case "nodes", "edges", "connections":
 			return fault.New(f.Name, "it is an input of netconvert, not a net", "give the .net.xml that netconvert builds from it")
 		default:

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/paulmach/orb"
+
 	"rsuplan/internal/fault"
 	"rsuplan/internal/source"
 )
@@ -99,6 +101,8 @@ func (m *movement) fromFCD() error {
 		unit := "the net's metres"
 		if probes[i].degrees {
 			unit = "longitude and latitude"
+		} else if probes[i].origin != (orb.Point{}) {
+			unit = "the net's projection"
 		}
 		m.noteRead(f.Name, counted(r.samples, "position")+" in "+unit+", with "+counted(len(r.order), "transit vehicle"))
 	}
@@ -144,6 +148,7 @@ func (m *movement) fromRoutes() error {
 	}
 	if m.traffic == nil {
 		r.cars = &carLoad{passes: newTally(m.span)}
+		m.notes.Merge(m.unfollowed)
 	}
 	if m.vehicles == 0 || m.net == nil || r.fleet == nil && r.cars == nil {
 		return nil
@@ -158,11 +163,21 @@ func (m *movement) fromRoutes() error {
 		m.last = m.fleet.last
 		m.noteTransit(r.outside)
 	}
+	if r.cars != nil && r.cars.count == 0 && r.carsOutside > 0 {
+		m.notes.Warn(names(m.byKind[demandFile]), 0, "every car departs outside the scenario's time span, so the traffic is estimated; check its <begin> and <end>")
+	}
 	if r.cars != nil && r.cars.count > 0 {
 		files := strings.Join(r.cars.files, ", ")
 		m.last = max(m.last, r.cars.last)
 		m.traffic = func() []source.Traffic { return m.edgeTraffic(files, r.cars.passes, m.scale) }
-		m.noteRead(files, "traffic from the routes of "+counted(int(min(math.Round(r.cars.count), largest)), "motor vehicle"))
+		read := "traffic from the routes of " + counted(int(min(math.Round(r.cars.count), largest)), "motor vehicle")
+		if r.carsOutside > 0 {
+			read += fmt.Sprintf("; %.0f more depart outside the scenario's time span", r.carsOutside)
+		}
+		m.noteRead(files, read)
+		if r.cars.lost >= 0.5 {
+			m.notes.Warn(files, 0, fmt.Sprintf("the traffic lacks the %.0f of %.0f motor vehicles that were skipped", r.cars.lost, r.cars.lost+r.cars.count))
+		}
 		m.assume("cars drive their routes at the speed limits, and trips take the fastest way; FCD or edgeData output would show queues too")
 	}
 	return nil

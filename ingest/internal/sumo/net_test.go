@@ -39,7 +39,7 @@ func TestProjectionsGiveTrueDegreesAndMetres(t *testing.T) {
 		// At 60° north a Mercator net's metre is half a metre; the ellipsoid adds a quarter of a percent.
 		{mercator, 10, 60, 501.26},
 	} {
-		data := folder{"net": town(c.location), "routes": routes(`<trip id="bus" type="ideal" depart="0" departPos="0" from="ab" to="ab"/>
+		data := folder{"net": town(c.location), "routes": routes(`<trip id="bus" type="ideal" line="1" depart="0" departPos="0" from="ab" to="ab"/>
 			<trip id="car" depart="0" from="ab" to="ab"/>`)}.read(t)
 		wantNear(t, "longitude", data.Roads[0].Line[0][0], c.lon, 1e-6)
 		wantNear(t, "latitude", data.Roads[0].Line[0][1], c.lat, 1e-6)

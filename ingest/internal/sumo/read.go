@@ -26,6 +26,8 @@ type scenario struct {
 	byKind [fileKinds][]source.File
 	modes  []string
 	notes  *fault.Notes
+	// unfollowed names what makes or moves cars in SUMO, and not here. It is told unless output gives the traffic.
+	unfollowed fault.Notes
 
 	// configured says that a .sumocfg set the span, whose End is infinite until something sets it.
 	configured bool
@@ -105,6 +107,9 @@ func (sc *scenario) configure() error {
 			if err := requireFile(sc.files, f.Name, input); err != nil {
 				return err
 			}
+		}
+		for _, option := range set.unread {
+			sc.unfollowed.Warn(f.Name, 0, "its <"+option+"> is not followed"+cureUnfollowed)
 		}
 		if set.end-set.begin > longestSpan && !math.IsInf(set.end, 1) {
 			sc.notes.Warn(f.Name, 0, "its <end> is over a year after its <begin>, and is taken to mean no end")

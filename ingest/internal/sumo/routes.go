@@ -8,11 +8,12 @@ import (
 
 // Why a vehicle cannot be followed. Each completes "skipped a vehicle ...".
 const (
-	unknownEdge  = "whose route has an edge that is not in the net"
-	unknownRoute = "whose route is not defined"
-	unknownZone  = "whose zone or junction is not defined"
-	noWay        = "that has no way over the lanes its class may use"
-	byPosition   = "whose trip is given by coordinates, which duarouter can turn into a route"
+	unknownEdge   = "whose route has an edge that is not in the net"
+	unknownRoute  = "whose route is not defined"
+	unknownZone   = "whose zone or junction is not defined"
+	noWay         = "that has no way over the lanes its class may use"
+	noDestination = "with no destination, which jtrrouter can find from turn ratios"
+	byPosition    = "whose trip is given by coordinates, which duarouter can turn into a route"
 )
 
 // route is a <route> with its stops.

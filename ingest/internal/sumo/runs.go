@@ -24,6 +24,8 @@ func (r *demandReader) runCars(d *demand) error {
 				return err
 			} else if it != nil {
 				r.cars.add(d, it, d.times, typeShare*routeShare)
+			} else {
+				r.cars.lost += d.times.count * typeShare * routeShare
 			}
 		}
 	}
@@ -61,7 +63,7 @@ func (r *demandReader) runEach(d *demand) error {
 			itineraries[c] = it
 		}
 		one := schedule{first: d.times.first + float64(i)*d.times.gap, count: 1}
-		switch mode := c.t.modeOn(d.line); {
+		switch mode := d.modeOf(c.t); {
 		case it == nil:
 		case mode != "" && r.fleet != nil:
 			r.fleet.addRun(d, it, i, one.first, mode)

@@ -90,6 +90,9 @@ func (r *demandReader) routeTrip(d *demand, class classSet, stops []stop) *route
 	if len(points) == 0 {
 		return &route{flaw: unknownRoute}
 	}
+	if len(points) == 1 && len(d.to) == 0 {
+		return &route{flaw: noDestination}
+	}
 	way := &route{}
 	from := points[0]
 	// A trip with only one edge is a way from that edge to itself.

@@ -19,12 +19,16 @@ type vehicleType struct {
 	mode        string
 	motor       bool
 	probability float64
+	// scale multiplies the number of its cars.
+	scale float64
+	// carAsBus says that a car was given the class of buses, which opens the bus lanes to it.
+	carAsBus bool
 	// guessed says that no file defines the type, so that its class comes from its name.
 	guessed bool
 }
 
 func newType(className string) *vehicleType {
-	t := &vehicleType{className: className, class: classesOf(className), motor: isMotorTraffic(className), probability: 1}
+	t := &vehicleType{className: className, class: classesOf(className), motor: isMotorTraffic(className), probability: 1, scale: 1}
 	t.body, t.mode = classDefaults(className)
 	return t
 }
@@ -38,6 +42,12 @@ func readType(a *attributes) *vehicleType {
 		t.mode = "trolleybus"
 	}
 	t.length = a.positive("length", t.length)
+	const longestCar = 5.5
+	if shape, _, _ := strings.Cut(a.text("guiShape"), "/"); t.mode == "bus" && shape != "bus" &&
+		(t.length <= longestCar || slices.Contains([]string{"passenger", "taxi", "evehicle", "motorcycle", "emergency", "police", "truck"}, shape)) {
+		t.mode, t.carAsBus = "", true
+	}
+	t.scale = a.amount("scale", 1)
 	t.accel = a.positive("accel", t.accel)
 	t.decel = a.positive("decel", t.decel)
 	t.maxSpeed = min(a.positive("maxSpeed", t.maxSpeed), a.positive("desiredMaxSpeed", largest))
