@@ -16,7 +16,7 @@ import (
 
 func main() {
 	log.SetFlags(0)
-	shared := flag.String("shared", "../shared", "the folder with the reference tools, the proven cases and the real cities")
+	shared := flag.String("shared", "../shared", "the folder with the reference tools and the real cities")
 	only := flag.String("only", "city,scale,cases,porto,packages", "the sections to run")
 	flag.Parse()
 	if err := runSections(*shared, strings.Split(*only, ",")); err != nil {

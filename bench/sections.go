@@ -62,14 +62,20 @@ func scale(l *lab) {
 }
 
 func cases(l *lab) {
+	l.proven("held-out", filepath.Join("aggregator", "testdata", "heldout"))
+	l.proven("tuning", filepath.Join("aggregator", "testdata", "cases"))
+}
+
+// proven plans the cases of a folder, whose optima are known.
+func (l *lab) proven(kind, dir string) {
 	var list []scenario
-	text, err := os.ReadFile(filepath.Join(l.shared, "cases", "optima.json"))
+	text, err := os.ReadFile(filepath.Join(dir, "optima.json"))
 	l.fail(err)
 	l.fail(json.Unmarshal(text, &list))
 	var ours, theirs, mean, paperMean, gap float64
 	worst, lowestBound, paperToBaseline := 1.0, 2.0, 2.0
 	for _, s := range list {
-		s.Instance = filepath.Join(l.shared, "cases", s.Instance)
+		s.Instance = filepath.Join(dir, s.Instance)
 		theirs += l.run(scipyPython, append([]string{"-B", l.tool("exact.py")}, s.words()...)...).seconds
 		m, plan := l.plan(s, 3)
 		_, paper := l.plan(s, 1, "--algorithm", "paper", "--effort", "fast")
@@ -82,7 +88,7 @@ func cases(l *lab) {
 		}
 	}
 	n := float64(len(list))
-	l.print(fmt.Sprintf("%d cases: %.1fx the exact solver (%.2f s against %.1f s)", len(list), theirs/ours, ours, theirs))
+	l.print(fmt.Sprintf("%d %s cases: %.1fx the exact solver (%.2f s against %.1f s)", len(list), kind, theirs/ours, ours, theirs))
 	l.print(fmt.Sprintf("  of the optimum: mean %.5f, worst %.5f, lowest bound %.6f; mean gap %.2f%%", mean/n, worst, lowestBound, 100*gap/n))
 	l.print(fmt.Sprintf("  Algorithm 1: mean %.4f of the optimum; with one-slot windows at worst %.4f of the baseline's", paperMean/n, paperToBaseline))
 }
