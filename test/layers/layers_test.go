@@ -6,6 +6,7 @@ import (
 	"go/parser"
 	"go/token"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -91,6 +92,9 @@ func TestImportsFlowOneWay(t *testing.T) {
 		for _, spec := range file.Imports {
 			path, _ := strconv.Unquote(spec.Path.Value)
 			imported, ours := strings.CutPrefix(path, "rsuplan/")
+			if path == "rsuplan" {
+				imported, ours = ".", true
+			}
 			if ours && (layerOf(imported) > layerOf(folder) || isOutside(imported)) {
 				t.Errorf("%s imports %s, which comes after it", folder, imported)
 			}
@@ -102,14 +106,24 @@ func TestImportsFlowOneWay(t *testing.T) {
 	})
 }
 
-// What is exported outside internal/ is promised to every later release. A name may join this list,
-// and none may leave it.
+func TestInternalStaysEasyToSurvey(t *testing.T) {
+	const most = 16
+	entries, err := os.ReadDir(filepath.Join(testkit.Root(), "internal"))
+	if folders := slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return !e.IsDir() }); err != nil || len(folders) > most {
+		t.Errorf("%d folders lie directly in internal (%v); group them, so that at most %d do", len(folders), err, most)
+	}
+}
+
+// What is exported outside internal/ is promised to every later release. This list makes each new
+// name deliberate; scripts/check-api sees that no released name, field or signature changes.
 func TestExportedNames(t *testing.T) {
 	want := strings.Fields(`
-		..BuildID aggregator.Options aggregator.Plan aggregator.Solve coverworker.Do gridder.Build gridder.Params
+		aggregator.Options aggregator.Plan aggregator.Solve coverworker.Do gridder.Build gridder.Params
 		ingest.PlaceRequest ingest.Read ingest.Requests model.AddedPoint model.Alternative model.Cells model.Check model.ControllableUnit
 		model.Instance model.Params model.Pass model.Passes model.Plan model.ReadInstance model.ReadPlan model.Score model.Site
-		model.StaticUnit model.Streets model.TransitUnit model.Vehicle model.Visit model.Visits model.Weights pathworker.Do`)
+		model.StaticUnit model.Streets model.TransitUnit model.Vehicle model.Visit model.Visits model.Weights pathworker.Do
+		rsuplan.BuildID rsuplan.City rsuplan.Delayed rsuplan.Evaluation rsuplan.Flags rsuplan.InputError rsuplan.Load
+		rsuplan.Progress rsuplan.Result`)
 	var got []string
 	eachFile(t, func(folder string, file *ast.File) {
 		if strings.Contains(folder, "internal") {
@@ -117,7 +131,7 @@ func TestExportedNames(t *testing.T) {
 		}
 		note := func(name *ast.Ident) {
 			if name.IsExported() {
-				got = append(got, folder+"."+name.Name)
+				got = append(got, file.Name.Name+"."+name.Name)
 			}
 		}
 		for _, declaration := range file.Decls {
