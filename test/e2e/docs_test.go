@@ -144,18 +144,21 @@ func TestReferenceListsTheRealFlagsAndCommands(t *testing.T) {
 func TestFilesShownInTheFormatsPageAreTrue(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
+	kinds := []string{"region", "instance", "plan", "streets", "street-plan"}
 	for _, block := range fencedBlock.FindAllStringSubmatch(page(t, "docs/formats.md"), -1) {
-		for _, kind := range []string{"region", "instance", "plan"} {
+		for _, kind := range kinds {
 			if strings.Contains(block[2], "rsuplan-"+kind+"/1") {
 				u.write(kind, block[2])
 			}
 		}
 	}
-	for _, kind := range []string{"region", "instance", "plan"} {
+	for _, kind := range kinds {
 		u.conforms(kind, kind)
 	}
-	got, stated := decode[evaluation](t, u.run("evaluate --instance instance --plan plan --json").stdout), u.plan("plan")
-	if got.NSTC != stated.NSTC || got.Cost != stated.Cost {
-		t.Errorf("the plan shown scores %+v", got)
+	for instance, plan := range map[string]string{"instance": "plan", "streets": "street-plan"} {
+		got, stated := decode[evaluation](t, u.run("evaluate --instance "+instance+" --plan "+plan+" --json").stdout), u.plan(plan)
+		if got.NSTC != stated.NSTC || got.Cost != stated.Cost {
+			t.Errorf("the %s shown scores %+v", plan, got)
+		}
 	}
 }
