@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -22,6 +23,11 @@ func mustParse(t *testing.T, name string) Projection {
 	return p
 }
 
+const esriFeet = `PROJCS["Long_Island_Feet",GEOGCS["GCS_North_American_1983",DATUM["D_North_American_1983",SPHEROID["GRS_1980",6378137.0,298.257222101]],` +
+	`PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Lambert_Conformal_Conic"],PARAMETER["False_Easting",984250.0],` +
+	`PARAMETER["False_Northing",0.0],PARAMETER["Central_Meridian",-74.0],PARAMETER["Standard_Parallel_1",41.0333333333333],` +
+	`PARAMETER["Standard_Parallel_2",40.6666666666667],PARAMETER["Latitude_Of_Origin",40.1666666666667],UNIT["Foot_US",0.304800609601219]]`
+
 // The wanted coordinates are PROJ's.
 func TestKnownPoints(t *testing.T) {
 	for _, c := range []struct {
@@ -36,6 +42,12 @@ func TestKnownPoints(t *testing.T) {
 		{"EPSG:3857", orb.Point{13.5, 52.4}, orb.Point{1502813.126, 6872776.254}},
 		{"EPSG:3395", orb.Point{13.5, 52.4}, orb.Point{1502813.126, 6838899.824}},
 		{"2154", orb.Point{2.35, 48.85}, orb.Point{652301.565, 6861302.726}},
+		{esriFeet, orb.Point{-73.98, 40.75}, orb.Point{989791.457, 212522.519}},
+		{"urn:ogc:def:crs:ESRI::102718", orb.Point{-73.98, 40.75}, orb.Point{989791.457, 212522.519}},
+		{"EPSG:3035", orb.Point{-8.6, 41.1}, orb.Point{2769546.069, 2192226.037}},
+		{"EPSG:5070", orb.Point{-77, 38.9}, orb.Point{1621622.672, 1926349.557}},
+		{"EPSG:2056", orb.Point{6.1, 46.2}, orb.Point{2496673.755, 1117388.065}},
+		{"EPSG:28992", orb.Point{4.9, 52.4}, orb.Point{121841.807, 490351.663}},
 		{"EPSG:2263", orb.Point{-73.98, 40.75}, orb.Point{989791.457, 212522.519}},
 		{"+proj=tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 +ellps=airy +towgs84=446.448,-125.157,542.06,0.15,0.247,0.842,-20.489", orb.Point{-1.5, 52.5}, orb.Point{434039.457, 289239.281}},
 		{"+proj=merc +a=6378137 +b=6378137 +lat_ts=0.0 +lon_0=0.0 +x_0=0.0 +y_0=0 +k=1.0 +units=m +nadgrids=@null +wktext +no_defs", orb.Point{-1.5, 52.5}, orb.Point{-166979.236, 6891041.724}},
@@ -52,59 +64,81 @@ func TestKnownPoints(t *testing.T) {
 	}
 }
 
-func TestEveryCodeAgreesWithGDAL(t *testing.T) {
+// Each system is read by its code, and as each dialect of well-known text. Where GDAL shifts a datum by a
+// grid or by a regional formula, it agrees only to what the caveat says.
+func TestSystemsAgreeWithGDAL(t *testing.T) {
 	testkit.Full(t)
-	program := testkit.Program(t, "gdaltransform")
-	codes := []int{3857, 3873, 3885, 2176, 2179, 3007, 3011, 3012, 3018, 31467, 31469}
-	for _, run := range utmCodes {
-		codes = append(codes, run.first, run.last)
-	}
-	for _, grid := range nationalGrids {
-		codes = append(codes, grid.code)
-	}
-	// A datum shift is only right within its own country.
-	inCountry := map[int]orb.Point{
-		2100: {23.7, 38}, 27700: {-1.5, 52.5}, 31256: {16.4, 48.2}, 31467: {9.2, 50}, 31469: {14, 51.5},
-		23028: {-12.5, 53}, 2039: {34.8, 32.1}, 29903: {-6.3, 53.3},
-	}
-	for _, code := range codes {
+	transform, describe := testkit.Program(t, "gdaltransform"), testkit.Program(t, "gdalsrsinfo")
+	for code, at := range map[int]orb.Point{
+		3857: {13.5, 52.4}, 3395: {13.5, 52.4}, 25832: {9.2, 50}, 3879: {24.9, 60.2}, 2193: {174.8, -41.3}, 2154: {2.35, 48.85},
+		2232: {-105, 39}, 2236: {-80.2, 25.8}, 2913: {-122.7, 45.5}, 3035: {-8.6, 41.1}, 5070: {-77, 38.9}, 3577: {151.2, -33.9},
+		2056: {6.1, 46.2}, 21781: {9.8, 46.5}, 28992: {4.9, 52.4}, 31370: {4.35, 50.85}, 27572: {2.35, 48.85}, 23700: {19, 47.5},
+		27700: {-1.5, 52.5}, 31467: {9.2, 50}, 31256: {16.4, 48.2}, 2100: {23.7, 38}, 2039: {34.8, 32.1}, 29903: {-6.3, 53.3}, 4277: {-1.5, 52.5},
+	} {
 		name := fmt.Sprint("EPSG:", code)
-		s := mustParse(t, name).(*system)
-		at, tolerance := orb.Point{s.lon0 + 0.4, 41}, 3.0
-		if s.shift != nil {
-			var ok bool
-			if at, ok = inCountry[code]; !ok {
-				continue
-			}
-			tolerance = 15
-		}
-		cmd := exec.CommandContext(t.Context(), program, "-s_srs", "EPSG:4326", "-t_srs", name, "-output_xy")
+		cmd := exec.CommandContext(t.Context(), transform, "-s_srs", "EPSG:4326", "-t_srs", name, "-output_xy")
 		cmd.Stdin = strings.NewReader(fmt.Sprintln(at[0], at[1]))
 		out, err := cmd.Output()
-		var want orb.Point
-		if _, scanErr := fmt.Sscan(string(out), &want[0], &want[1]); err != nil || scanErr != nil {
+		var there orb.Point
+		if _, scanErr := fmt.Sscan(string(out), &there[0], &there[1]); err != nil || scanErr != nil {
 			t.Fatalf("%s: %v: %s", name, err, out)
 		}
-		if got := s.Forward(at); !(planar.Distance(got, want) < tolerance) {
-			t.Errorf("%s: got %.2f, want %.2f", name, got, want)
+		out, err = exec.CommandContext(t.Context(), describe, "-o", "wkt_all", "--single-line", name).Output()
+		texts := regexp.MustCompile(`[A-Z]+\[.*`).FindAllString(string(out), -1)
+		if err != nil || len(texts) < 3 {
+			t.Fatalf("%s: %v: %s", name, err, out)
+		}
+		for _, text := range append(texts, name) {
+			p := mustParse(t, text)
+			if off := Distance(p.Inverse(there), at); !(off < 2 || off < 5 && p.Caveat() != "") {
+				t.Errorf("%.1f m off by %s", off, text)
+			}
+		}
+	}
+}
+
+func TestEveryListedSystemIsReadOrRefusedByName(t *testing.T) {
+	for line := range strings.Lines(systemTable) {
+		if line[0] == '#' {
+			continue
+		}
+		_, datum, _ := strings.Cut(strings.Fields(line)[0], ":")
+		d := split(line[strings.Index(line, "+"):] + " +datum=" + datum)
+		s := d.system()
+		if d.err != nil {
+			if !strings.Contains(d.err.Error(), "not supported") {
+				t.Errorf("%s: %v", d.text, d.err)
+			}
+			continue
+		}
+		// A datum's shift undoes itself only near its own country.
+		s.shift = nil
+		at := orb.Point{wrap(s.lon0 + 0.5), 5}
+		if back := s.Inverse(s.Forward(at)); !(Distance(back, at) < 0.01) {
+			t.Errorf("%s: %v comes back as %v", d.text, at, back)
 		}
 	}
 }
 
 func TestRefusalsNameTheCause(t *testing.T) {
 	for name, want := range map[string]string{
-		"!":                              "no EPSG code",
-		"EPSG:2056":                      "EPSG:2056 is not built in",
-		"utm:61N":                        "+zone=61",
-		"+proj=utm":                      "needs a +zone",
-		"+proj=somerc +lat_0=46":         `"somerc" is not supported`,
-		"+proj=tmerc +axis=wsu":          "+axis=wsu",
-		"+proj=tmerc +pm=paris":          "+pm=paris",
-		"+proj=tmerc +k=NaN":             "+k=NaN",
-		"+proj=tmerc +ellps=moon":        `"moon" is not known`,
-		"+proj=tmerc +towgs84=1,2":       "three or seven",
-		"+proj=lcc +lat_1=30 +lat_2=-30": "no plane",
-		"+proj=tmerc +units=furlong":     "furlong",
+		"!":         "no EPSG code",
+		"EPSG:1234": "EPSG:1234 is not built in",
+		"EPSG:5514": `"krovak" is not supported`,
+		strings.Replace(esriFeet, "Lambert_Conformal_Conic", "Cassini", 1):    `"Cassini" is not supported`,
+		strings.Replace(esriFeet, "False_Northing\",0", "Height\",9", 1):      `"Height" is not supported`,
+		`GEOGCS["Old",DATUM["D_Lost",SPHEROID["Bessel",6377397.155,299.15]]]`: `"D_Lost" is not known`,
+		`LOCAL_CS["Site grid",UNIT["metre",1]]`:                               `"Site grid" has no place on Earth`,
+		esriFeet[:200]:                                                        "cut off",
+		"utm:61N":                                                             "+zone=61",
+		"+proj=utm":                                                           "needs a +zone",
+		"+proj=tmerc +axis=wsu":                                               "+axis=wsu",
+		"+proj=tmerc +pm=paris":                                               "+pm=paris",
+		"+proj=tmerc +k=NaN":                                                  "+k=NaN",
+		"+proj=tmerc +ellps=moon":                                             `"moon" is not known`,
+		"+proj=tmerc +towgs84=1,2":                                            "three or seven",
+		"+proj=lcc +lat_1=30 +lat_2=-30":                                      "no plane",
+		"+proj=tmerc +units=furlong":                                          "furlong",
 	} {
 		if _, err := Parse(name); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", name, err, want)
@@ -177,7 +211,7 @@ func TestExtentCrossesTheAntimeridian(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"utm:29N", "EPSG:27700", "+proj=lcc +lat_1=40 +lat_2=45 +units=us-ft", "+proj=merc +a=6378137 +b=6378137 +nadgrids=@null"} {
+	for _, seed := range []string{esriFeet, "utm:29N", "EPSG:27700", "+proj=lcc +lat_1=40 +lat_2=45 +units=us-ft", "+proj=merc +a=6378137 +b=6378137 +nadgrids=@null"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, name string) {

@@ -12,9 +12,11 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// Parse reads a coordinate system: a PROJ string (utm, tmerc, etmerc, merc, webmerc, lcc or longlat), an
-// EPSG code such as "EPSG:3067" (alone, in a URN or in a URL), or a UTM zone such as "utm:29N", where
-// N and S are the hemispheres. An error is a phrase that gives the cause.
+const supported = "transverse Mercator, Mercator, Lambert conformal conic, Albers, Lambert azimuthal equal-area and the Swiss and Dutch grids"
+
+// Parse reads a coordinate system: a PROJ string, well-known text as in a .prj file, an EPSG code such as
+// "EPSG:3067" (alone, in a URN or in a URL), or a UTM zone such as "utm:29N", where N and S are the
+// hemispheres. An error is a phrase that gives the cause.
 func Parse(name string) (Projection, error) {
 	text, err := projString(strings.TrimSpace(name))
 	if err != nil {
@@ -36,6 +38,9 @@ func Geographic(p Projection) bool {
 
 func projString(name string) (string, error) {
 	lower := strings.ToLower(name)
+	if isWKT(name) {
+		return wktString(name)
+	}
 	if strings.Contains(lower, "proj=") {
 		return name, nil
 	}
@@ -48,7 +53,7 @@ func projString(name string) (string, error) {
 		}
 		return "+proj=utm +zone=" + m[1] + " +ellps=WGS84", nil
 	}
-	if m := regexp.MustCompile(`^(?:\S*epsg(?:\S*[:/#]| ?))? ?(\d{4,6})(?: \+\S+)*$`).FindStringSubmatch(lower); m != nil {
+	if m := regexp.MustCompile(`^(?:\S*(?:epsg|esri)(?:\S*[:/#]| ?))? ?(\d{4,6})(?: \+\S+)*$`).FindStringSubmatch(lower); m != nil {
 		code, _ := strconv.Atoi(m[1]) // the pattern admits only a few digits
 		return epsgString(code)
 	}
@@ -137,10 +142,19 @@ func (d *definition) system() *system {
 			lat0 = lat1
 		}
 		s.method = newConic(el, lat0, lat1, d.angle("lat_2", lat1))
+	case "aea":
+		lat1 := d.angle("lat_1", 0)
+		s.method = newAlbers(el, lat0, lat1, d.angle("lat_2", 0))
+	case "laea":
+		s.method = newAzimuthal(el, lat0)
+	case "somerc":
+		s.method = swiss{newGaussSphere(el, lat0)}
+	case "sterea":
+		s.method = stereographic{newGaussSphere(el, lat0)}
 	case "longlat", "latlong", "lonlat", "latlon":
 		s.method, s.unit = degrees{}, 1
 	default:
-		d.err = fmt.Errorf("the projection %q is not supported, only utm, tmerc, merc, webmerc and lcc", name)
+		d.err = fmt.Errorf("the projection %q is not supported, only %s", name, supported)
 		return nil
 	}
 	d.refuseTheRest()
@@ -198,26 +212,28 @@ func (d *definition) datum(s *system) ellipsoid {
 	case grids == "@null":
 	case params != [7]float64{}:
 		s.shift = &helmert{local: el, params: params}
-		s.caveat = "its datum is moved to WGS 84 by one formula for the whole country, so positions may be off by several metres"
+		if given || known.accuracy >= 2 {
+			s.caveat = "its datum is moved to WGS 84 by one formula for the whole country, so positions may be off by several metres"
+		}
 	case grids != "" || el.f != 0 && math.Abs(el.a-wgs84.a) > 3:
 		s.caveat = "its datum is not WGS 84 and no +towgs84 says how it differs, so positions may be off by some hundreds of metres"
 	}
 	return el
 }
 
-func (d *definition) ellipsoid(fallback string) ellipsoid {
-	name, ok := d.take("ellps")
-	if !ok {
-		name = fallback
-	}
+func (d *definition) ellipsoid(ofDatum ellipsoid) ellipsoid {
+	name, _ := d.take("ellps")
 	el, ok := namedEllipsoid(name)
 	if !ok {
 		d.fail("the ellipsoid %q is not known, so give +a and +rf in its place", name)
 	}
+	if name == "" && ofDatum.a != 0 {
+		el = ofDatum
+	}
 	const least, most = 6e6, 7e6
 	if a := d.number("a", 0, least, most); a != 0 {
 		el.a = a
-		if name == "" {
+		if name == "" && ofDatum.a == 0 {
 			el.f = 0
 		}
 	}

@@ -1,8 +1,21 @@
 package geo
 
 import (
+	_ "embed"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
+)
+
+//go:generate python3 _gen/registry.py
+
+// The tables are searched as text when asked, so that they cost nothing at start-up.
+var (
+	//go:embed systems.txt
+	systemTable string
+	//go:embed datums.txt
+	datumTable string
 )
 
 func namedEllipsoid(name string) (ellipsoid, bool) {
@@ -37,122 +50,68 @@ func namedEllipsoid(name string) (ellipsoid, bool) {
 	return wgs84, false
 }
 
-// datum names an ellipsoid and its +towgs84 parameters, if any.
-type datum struct{ ellipsoid, toWGS84 string }
+// datum is an ellipsoid with its +towgs84 parameters, and the metres to which those are good.
+type datum struct {
+	ellipsoid
+	toWGS84  string
+	accuracy float64
+}
 
+// projDatums are the codes of the datums that PROJ strings know by a short name.
+var projDatums = map[string]string{
+	"wgs84": "6326", "nad83": "6269", "nad27": "6267", "ggrs87": "6121", "potsdam": "6314",
+	"hermannskogel": "6312", "osgb36": "6277", "ire65": "6299", "nzgd49": "6272",
+}
+
+// namedDatum finds a datum by its EPSG code, or by its name as PROJ, EPSG or Esri spell it.
 func namedDatum(name string) (datum, bool) {
-	switch strings.ToLower(name) {
-	case "wgs84":
-		return datum{"WGS84", ""}, true
-	case "nad83":
-		return datum{"GRS80", ""}, true
-	case "nad27":
-		return datum{"clrk66", "-8,160,176"}, true
-	case "ggrs87":
-		return datum{"GRS80", "-199.87,74.79,246.62"}, true
-	case "potsdam":
-		return datum{"bessel", "598.1,73.7,418.2,0.202,0.045,-2.455,6.7"}, true
-	case "hermannskogel":
-		return datum{"bessel", "577.326,90.129,463.919,5.137,1.474,5.297,2.4232"}, true
-	case "osgb36":
-		return datum{"airy", "446.448,-125.157,542.06,0.15,0.247,0.842,-20.489"}, true
-	case "ire65":
-		return datum{"mod_airy", "482.53,-130.596,564.557,-1.042,-0.214,-0.631,8.15"}, true
+	name = foldDatum(name)
+	if code, short := projDatums[name]; short {
+		name = code
+	}
+	for line := range strings.Lines(datumTable) {
+		if line[0] == '#' || !strings.Contains(line, name) {
+			continue
+		}
+		if fields := strings.Fields(line); slices.Contains(fields[4:], name) {
+			number := func(i int) float64 { value, _ := strconv.ParseFloat(fields[i], 64); return value }
+			return datum{ellipsoid{number(0), 1 / number(1)}, fields[2], number(3)}, true
+		}
 	}
 	return datum{}, false
 }
 
-// The modern national datums on GRS 80 lie within a metre or two of WGS 84, and are taken to be it.
-const modern = " +ellps=GRS80"
-
-// utmCodes are runs of EPSG codes that count up through UTM zones.
-var utmCodes = []struct {
-	first, last, firstZone int
-	rest                   string
-}{
-	{32601, 32660, 1, " +ellps=WGS84"},
-	{32701, 32760, 1, " +south +ellps=WGS84"},
-	{25828, 25837, 28, modern},                               // ETRS89
-	{3040, 3049, 28, modern},                                 // ETRS89
-	{3067, 3067, 35, modern},                                 // Finland
-	{3006, 3006, 33, modern},                                 // Sweden
-	{7791, 7793, 32, modern},                                 // Italy
-	{26901, 26923, 1, modern},                                // NAD83
-	{6330, 6348, 1, modern},                                  // NAD83(2011)
-	{6366, 6371, 11, modern},                                 // Mexico
-	{31965, 31976, 11, modern},                               // SIRGAS 2000
-	{31977, 31985, 17, " +south" + modern},                   // SIRGAS 2000
-	{28348, 28358, 48, " +south" + modern},                   // GDA94
-	{7846, 7859, 46, " +south" + modern},                     // GDA2020
-	{6688, 6692, 51, modern},                                 // JGD2011
-	{23028, 23038, 28, " +ellps=intl +towgs84=-87,-98,-121"}, // ED50
+func foldDatum(name string) string {
+	return foldName(strings.ReplaceAll(strings.TrimPrefix(name, "D_"), "+", "plus"))
 }
 
-// nationalGrids are single EPSG codes.
-var nationalGrids = []struct {
-	code int
-	proj string
-}{
-	{2039, "tmerc +lat_0=31.7343936111111 +lon_0=35.2045169444444 +k=1.0000067 +x_0=219529.584 +y_0=626907.39 +towgs84=23.772,17.49,17.859,-0.3132,-1.85274,1.67299,-5.4262" + modern},
-	{2100, "tmerc +lon_0=24 +k=0.9996 +x_0=500000 +datum=GGRS87"},
-	{2154, "lcc +lat_0=46.5 +lon_0=3 +lat_1=49 +lat_2=44 +x_0=700000 +y_0=6600000" + modern},
-	{2157, "tmerc +lat_0=53.5 +lon_0=-8 +k=0.99982 +x_0=600000 +y_0=750000" + modern},
-	{2180, "tmerc +lon_0=19 +k=0.9993 +x_0=500000 +y_0=-5300000" + modern},
-	{2193, "tmerc +lon_0=173 +k=0.9996 +x_0=1600000 +y_0=10000000" + modern},
-	{2227, "lcc +lat_0=36.5 +lon_0=-120.5 +lat_1=38.4333333333333 +lat_2=37.0666666666667 +x_0=2000000.0001016 +y_0=500000.0001016 +units=us-ft" + modern},
-	{2229, "lcc +lat_0=33.5 +lon_0=-118 +lat_1=35.4666666666667 +lat_2=34.0333333333333 +x_0=2000000.0001016 +y_0=500000.0001016 +units=us-ft" + modern},
-	{2263, "lcc +lat_0=40.1666666666667 +lon_0=-74 +lat_1=41.0333333333333 +lat_2=40.6666666666667 +x_0=300000 +units=us-ft" + modern},
-	{3059, "tmerc +lon_0=24 +k=0.9996 +x_0=500000 +y_0=-6000000" + modern},
-	{3301, "lcc +lat_0=57.5175539305556 +lon_0=24 +lat_1=59.3333333333333 +lat_2=58 +x_0=500000 +y_0=6375000" + modern},
-	{3346, "tmerc +lon_0=24 +k=0.9998 +x_0=500000" + modern},
-	{3395, "merc +ellps=WGS84"},
-	{3414, "tmerc +lat_0=1.36666666666667 +lon_0=103.833333333333 +x_0=28001.642 +y_0=38744.572 +ellps=WGS84"},
-	{3435, "tmerc +lat_0=36.6666666666667 +lon_0=-88.3333333333333 +k=0.999975 +x_0=300000 +units=us-ft" + modern},
-	{3763, "tmerc +lat_0=39.6682583333333 +lon_0=-8.13310833333333" + modern},
-	{3765, "tmerc +lon_0=16.5 +k=0.9999 +x_0=500000" + modern},
-	{3794, "tmerc +lon_0=15 +k=0.9999 +x_0=500000 +y_0=-5000000" + modern},
-	{3812, "lcc +lat_0=50.797815 +lon_0=4.35921583333333 +lat_1=49.8333333333333 +lat_2=51.1666666666667 +x_0=649328 +y_0=665262" + modern},
-	{3826, "tmerc +lon_0=121 +k=0.9999 +x_0=250000" + modern},
-	{4647, "tmerc +lon_0=9 +k=0.9996 +x_0=32500000" + modern},
-	{5179, "tmerc +lat_0=38 +lon_0=127.5 +k=0.9996 +x_0=1000000 +y_0=2000000" + modern},
-	{5186, "tmerc +lat_0=38 +lon_0=127 +x_0=200000 +y_0=600000" + modern},
-	{5650, "tmerc +lon_0=15 +k=0.9996 +x_0=33500000" + modern},
-	{6677, "tmerc +lat_0=36 +lon_0=139.833333333333 +k=0.9999" + modern},
-	{27700, "tmerc +lat_0=49 +lon_0=-2 +k=0.9996012717 +x_0=400000 +y_0=-100000 +datum=OSGB36"},
-	{29903, "tmerc +lat_0=53.5 +lon_0=-8 +k=1.000035 +x_0=200000 +y_0=250000 +datum=ire65"},
-	{31256, "tmerc +lon_0=16.3333333333333 +y_0=-5000000 +datum=hermannskogel"},
+// foldName keeps a name's ASCII letters, in lower case, and its digits.
+func foldName(name string) string {
+	return strings.Map(func(r rune) rune {
+		if 'a' <= r && r <= 'z' || '0' <= r && r <= '9' {
+			return r
+		}
+		return -1
+	}, strings.ToLower(name))
 }
 
-// epsgString returns the PROJ string of an EPSG code. Coordinates are always east, then north,
-// whatever order the registry gives the axes.
+// epsgString returns the PROJ string of an EPSG code, or of Esri's for a state plane. Coordinates are
+// always east, then north, whatever order the registry gives the axes.
 func epsgString(code int) (string, error) {
-	for _, run := range utmCodes {
-		if run.first <= code && code <= run.last {
-			return fmt.Sprintf("+proj=utm +zone=%d%s", run.firstZone+code-run.first, run.rest), nil
-		}
-	}
-	for _, grid := range nationalGrids {
-		if grid.code == code {
-			return "+proj=" + grid.proj, nil
-		}
-	}
-	switch {
-	case code == 4326 || code == 4258 || code == 4269 || code == 4283 || code == 4674:
-		return "+proj=longlat +ellps=WGS84", nil
-	case code == 3857 || code == 3785 || code == 900913 || code == 102100:
+	if slices.Contains([]int{3857, 3785, 900913, 102100, 102113}, code) {
 		return "+proj=webmerc +ellps=WGS84", nil
-	case 3873 <= code && code <= 3885: // Finland, a zone a degree
-		lon := code - 3873 + 19
-		return fmt.Sprintf("+proj=tmerc +lon_0=%d +x_0=%d500000%s", lon, lon, modern), nil
-	case 2176 <= code && code <= 2179: // Poland
-		zone := code - 2176 + 5
-		return fmt.Sprintf("+proj=tmerc +lon_0=%d +k=0.999923 +x_0=%d500000%s", 3*zone, zone, modern), nil
-	case 3007 <= code && code <= 3018: // Sweden's local zones
-		lons := [...]float64{12, 13.5, 15, 16.5, 18, 14.25, 15.75, 17.25, 18.75, 20.25, 21.75, 23.25}
-		return fmt.Sprintf("+proj=tmerc +lon_0=%g +x_0=150000%s", lons[code-3007], modern), nil
-	case 31466 <= code && code <= 31469: // Germany's Gauss-Krüger zones
-		zone := code - 31466 + 2
-		return fmt.Sprintf("+proj=tmerc +lon_0=%d +x_0=%d500000 +datum=potsdam", 3*zone, zone), nil
+	}
+	key := strconv.Itoa(code) + ":"
+	for line := range strings.Lines(systemTable) {
+		if !strings.Contains(line, key) {
+			continue
+		}
+		users, projection, _ := strings.Cut(strings.TrimSpace(line), "+")
+		for user := range strings.FieldsSeq(users) {
+			if datum, found := strings.CutPrefix(user, key); found {
+				return "+" + projection + " +datum=" + datum, nil
+			}
+		}
 	}
 	return "", fmt.Errorf("EPSG:%d is not built in, but its PROJ string (+proj=...) can be given in its place", code)
 }
