@@ -15,7 +15,7 @@ import (
 // ReadBoundary reads the polygons of the area to plan. A closed line counts as one.
 func ReadBoundary(ctx context.Context, request source.Request) (*source.Data, error) {
 	data := &source.Data{Kind: source.KindBoundary}
-	sheets, err := readSheets(ctx, request, &data.Notes)
+	sheets, err := readSheets(ctx, request, &data.Notes, only(hasPolygons))
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +33,7 @@ func ReadBoundary(ctx context.Context, request source.Request) (*source.Data, er
 // OpenStreetMap's building tag loses its roofs on posts and what is no building.
 func ReadBuildings(ctx context.Context, request source.Request) (*source.Data, error) {
 	data := &source.Data{Kind: request.Kind, Planar: isNet(request.CRS)}
-	sheets, err := readSheets(ctx, request, &data.Notes)
+	sheets, err := readSheets(ctx, request, &data.Notes, only(hasPolygons))
 	if err != nil {
 		return nil, err
 	}
@@ -52,6 +52,10 @@ func ReadBuildings(ctx context.Context, request source.Request) (*source.Data, e
 		data.Notes.Read = append(data.Notes.Read, s.name+": "+textio.Count(len(area), "building"))
 	}
 	return data, nil
+}
+
+func hasPolygons(s *sheet) bool {
+	return s.readShapes() && slices.ContainsFunc(s.rows, func(r row) bool { return r.shape != nil && len(r.shape.area) > 0 })
 }
 
 func (s *sheet) polygons(crs, what string) (orb.MultiPolygon, error) {

@@ -3,7 +3,6 @@ package layers
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -11,12 +10,7 @@ import (
 	"rsuplan/internal/fileio/textio"
 )
 
-const (
-	columnFlag = "--counts-column"
-	// A column that is the sum of others is sought among at most sumColumns, in sumRows rows.
-	sumColumns = 40
-	sumRows    = 50
-)
+const columnFlag = "--counts-column"
 
 // blend says how the columns of one row make its traffic.
 type blend uint8
@@ -30,8 +24,10 @@ const (
 
 // measure is the columns that hold a row's traffic.
 type measure struct {
-	columns []int
-	blend   blend
+	counts []int
+	blend  blend
+	// chosen says that the user did not name them, and had a choice.
+	chosen bool
 	// spans gives each column's time of day, when there is a column for each.
 	spans []span
 }
@@ -75,17 +71,17 @@ func (s *sheet) namedMeasure(asked string) (measure, error) {
 		for _, c := range columns {
 			if !s.mostly(c, isNumber) {
 				return measure{}, fault.New(s.name, "the column "+s.title(c)+" does not hold numbers",
-					"set "+columnFlag+" to one of: "+textio.List(s.titles(s.numericColumns())))
+					"set "+columnFlag+" to one of: "+textio.List(s.titles(s.offered())))
 			}
 		}
-		return measure{columns: columns}, nil
+		return measure{counts: columns}, nil
 	}
 	for _, set := range s.findHourColumns() {
 		if set.prefix.folded == textio.Fold(asked) {
-			return measure{columns: set.columns, spans: set.spans}, nil
+			return measure{counts: set.columns, spans: set.spans}, nil
 		}
 	}
-	numeric := s.titles(s.numericColumns())
+	numeric := s.titles(s.offered())
 	cause := fmt.Sprintf("there is no column %q", textio.Show(missing))
 	if near := textio.Nearest(missing, numeric); near != "" {
 		cause += fmt.Sprintf(" (is %q meant?)", textio.Show(near))
@@ -93,10 +89,11 @@ func (s *sheet) namedMeasure(asked string) (measure, error) {
 	return measure{}, fault.New(s.name, cause, "set "+columnFlag+" to one of: "+textio.List(numeric))
 }
 
-func (s *sheet) hourlyMeasure() (m measure, found bool, err error) {
+// hourlyMeasure returns no columns unless there is one for each time of day.
+func (s *sheet) hourlyMeasure() (m measure, err error) {
 	sets := s.findHourColumns()
 	if len(sets) == 0 {
-		return m, false, nil
+		return m, nil
 	}
 	prefixes := make([]name, len(sets))
 	var titles []string
@@ -108,68 +105,81 @@ func (s *sheet) hourlyMeasure() (m measure, found bool, err error) {
 		chosen, how = []int{0}, added
 	}
 	if len(chosen) == 0 || how != added {
-		return m, false, fault.New(s.name, "several sets of hourly columns could be the traffic", "set "+columnFlag+" to one of: "+textio.List(titles))
+		return m, fault.New(s.name, "several sets of hourly columns could be the traffic", "set "+columnFlag+" to one of: "+textio.List(titles))
 	}
 	for _, i := range chosen {
-		m.columns, m.spans = append(m.columns, sets[i].columns...), append(m.spans, sets[i].spans...)
+		m.counts, m.spans = append(m.counts, sets[i].columns...), append(m.spans, sets[i].spans...)
 	}
-	s.assume(fmt.Sprintf("the traffic is the %d columns %s to %s, one for each time of day", len(m.columns), s.title(m.columns[0]), s.title(m.columns[len(m.columns)-1])))
-	return m, true, nil
+	return m, nil
 }
 
-// obviousMeasure chooses among the columns that have no other role, or lists them for the user.
-func (s *sheet) obviousMeasure() (measure, error) {
-	numeric := s.numericColumns()
-	likely := slices.DeleteFunc(slices.Clone(numeric), func(c int) bool { return describesPlace(s.columns[c].name) })
+// offered lists the columns that could be named as the traffic, the likeliest first.
+func (s *sheet) offered() []int {
+	columns := slices.DeleteFunc(s.numericColumns(), func(c int) bool { return isIdentifier(s.columns[c].name) })
+	odds := func(c int) int {
+		if describesPlace(s.columns[c].name) {
+			return -1
+		}
+		return rank(s.columns[c].name)
+	}
+	slices.SortStableFunc(columns, func(a, b int) int { return odds(b) - odds(a) })
+	return columns
+}
+
+// likely lists the columns of numbers that do not describe the place, without forecasts if there are counts.
+func (s *sheet) likely() []int {
+	likely := slices.DeleteFunc(s.numericColumns(), func(c int) bool { return describesPlace(s.columns[c].name) })
+	if slices.ContainsFunc(likely, func(c int) bool { n := s.columns[c].name; return !isForecast(n) && rank(n)+yearIn(n) > 0 }) {
+		return slices.DeleteFunc(likely, func(c int) bool { return isForecast(s.columns[c].name) })
+	}
+	return likely
+}
+
+// obviousMeasure chooses among the columns that have no other role, or lists them for the user. A name
+// that says nothing of traffic is taken only if the rows are a time series, or the file holds nothing else.
+func (s *sheet) obviousMeasure(timed bool) (measure, error) {
+	likely := s.likely()
 	names := make([]name, len(likely))
 	for i, c := range likely {
 		names[i] = s.columns[c].name
 	}
 	chosen, how := obvious(names)
-	m := measure{blend: how}
+	m := measure{blend: how, chosen: len(s.offered()) > 1}
 	for _, i := range chosen {
-		m.columns = append(m.columns, likely[i])
+		m.counts = append(m.counts, likely[i])
 	}
-	if len(chosen) == 0 {
-		m = measure{columns: s.totalOf(likely)}
+	if len(chosen) == 1 {
+		n := names[chosen[0]]
+		alone := !slices.ContainsFunc(s.columns, func(c column) bool { return !c.taken && c.title != n.title && !c.is(rowNumbers) })
+		if rank(n) == 0 && yearIn(n) == 0 && !n.mentions(vehicleKinds) && !timed && !alone {
+			m.counts = nil
+		}
 	}
-	switch {
-	case len(numeric) == 0:
-		return m, fault.New(s.name, "no column holds a number that could be the traffic (there are: "+textio.List(s.allTitles())+")", "add a column named count")
-	case len(m.columns) == 0:
-		return m, fault.New(s.name, "it is not clear which column holds the traffic", "set "+columnFlag+" to one of: "+textio.List(s.titles(numeric)))
-	case len(m.columns) > 1:
-		how := [...]string{added: "the sum", averaged: "the mean", latest: "the latest"}[m.blend]
-		s.assume(fmt.Sprintf("the traffic is %s of the columns %s; %s chooses another", how, textio.List(s.titles(m.columns)), columnFlag))
-	case len(numeric) > 1 || rank(s.columns[m.columns[0]].name) == 0:
-		s.assume(fmt.Sprintf("the traffic is the column %s; %s chooses another", s.title(m.columns[0]), columnFlag))
+	if len(m.counts) == 0 {
+		m.counts, m.blend = s.totalOf(likely), added
+	}
+	if len(m.counts) == 1 {
+		m.counts = s.motorised(m.counts[0])
+	}
+	if len(m.counts) == 0 {
+		return m, s.noMeasure(len(likely) > 0)
 	}
 	return m, nil
 }
 
-func describesPlace(n name) bool {
-	if n.mentions(traffic) || n.mentions(dailyTotals) || n.mentions(totals) {
-		if n, _ = n.without(perPeriod); slices.Contains(n.words, "of") {
-			n, _ = n.without(" no nr ")
-		}
-		if n.mentions(densities) {
-			n, _ = n.without(perArea)
-		}
-	}
-	return slices.ContainsFunc(n.words, notTraffic.has) || n.is(notTraffic)
-}
-
-// rank says how surely a name stands for all traffic.
-func rank(n name) int {
+func (s *sheet) noMeasure(someLikely bool) error {
+	const cureStations = "if it lists stations, add the file of their readings as another --counts"
+	offered := s.offered()
+	choose := "set " + columnFlag + " to one of: " + textio.List(s.titles(offered))
 	switch {
-	case n.mentions(dailyTotals):
-		return 3
-	case n.mentions(totals), n.mentions(traffic) && strings.HasSuffix(n.folded, "24h"):
-		return 2
-	case n.mentions(traffic):
-		return 1
+	case len(offered) == 0:
+		return fault.New(s.name, "no column holds a number that could be the traffic (there are: "+textio.List(s.allTitles())+")", "add a column named count, or "+cureStations)
+	case !someLikely && slices.ContainsFunc(offered, func(c int) bool { return isUnmotorised(s.columns[c].name) }):
+		return fault.New(s.name, "it counts people on foot or bicycles, and no motor vehicles", "to plan for them all the same, "+choose)
+	case !s.holdsTraffic(""):
+		return fault.New(s.name, "no column's name says that it holds traffic", cureStations+", or else "+choose)
 	}
-	return 0
+	return fault.New(s.name, "it is not clear which column holds the traffic", choose)
 }
 
 // obvious returns the names that together stand for the traffic, if that is beyond doubt.
@@ -177,9 +187,9 @@ func obvious(names []name) ([]int, blend) {
 	var best []int
 	for i, n := range names {
 		switch {
-		case len(best) == 0 || rank(n) > rank(names[best[0]]):
+		case len(best) == 0 || standing(n) > standing(names[best[0]]):
 			best = []int{i}
-		case rank(n) == rank(names[best[0]]):
+		case standing(n) == standing(names[best[0]]):
 			best = append(best, i)
 		}
 	}
@@ -220,41 +230,7 @@ func withoutWay(n name) (name, bool) {
 
 func withoutSide(n name) (name, bool) { return n.without(sides) }
 
-func withoutYear(n name) (name, bool) { return n.without(vocabulary(fmt.Sprintf(" %d ", yearIn(n)))) }
-
-// totalOf finds the one column that is the sum of some neighbouring others, in whatever language.
-func (s *sheet) totalOf(columns []int) []int {
-	if len(columns) > sumColumns {
-		return nil
-	}
-	format := numberFormat(cmp.Or(s.tallyMarks(columns...).proven(), s.decimal))
-	// before[r][i] is the sum of the first i columns of a row.
-	before := make([][]float64, min(len(s.rows), sumRows))
-	for r := range before {
-		before[r] = make([]float64, len(columns)+1)
-		for i, c := range columns {
-			value, _ := format.read(s.rows[r*len(s.rows)/len(before)].get(c))
-			before[r][i+1] = before[r][i] + value
-		}
-	}
-	sum := func(r []float64, from, to int) float64 { return r[to] - r[from] }
-	isSum := func(total, from, to int) bool {
-		differs := func(r []float64) bool { return math.Abs(sum(r, total, total+1)-sum(r, from, to)) > 0.5 }
-		mixed := func(r []float64) bool { return sum(r, from, from+1) > 0 && sum(r, from+1, to) > 0 }
-		return (total < from || total >= to) && !slices.ContainsFunc(before, differs) && slices.ContainsFunc(before, mixed)
-	}
-	var found []int
-	for total, column := range columns {
-		for from := range columns {
-			for to := from + 2; to <= len(columns); to++ {
-				if !slices.Contains(found, column) && isSum(total, from, to) {
-					found = append(found, column)
-				}
-			}
-		}
-	}
-	if len(found) != 1 {
-		return nil
-	}
-	return found
+func withoutYear(n name) (name, bool) {
+	word, _ := yearWord(n)
+	return n.without(vocabulary(" " + word + " "))
 }

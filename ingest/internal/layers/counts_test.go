@@ -38,7 +38,7 @@ func TestTimesOfDay(t *testing.T) {
 	}
 	columns := func(names string) input { return text("lat,lon," + names + "\n50,9,10,20,30\n") }
 	checkExamples(t, Read, map[string]example{
-		"a row an hour":      {rows("7", "8", "17"), peaks, `the time of day is the column "hour"`},
+		"a row an hour":      {rows("7", "8", "17"), peaks, `a row is one place and time of day ("hour")`},
 		"clock times":        {rows("07:00", "8:00:00", "5:00 PM"), peaks, ""},
 		"ranges":             {rows("7-8", "08:00–08:59", "17h-18h"), peaks, ""},
 		"timestamps":         {rows("2023-09-12T07:00:00+01:00", "12/09/2023 08:00", "12.09.2023 17:00"), peaks, ""},
@@ -74,11 +74,12 @@ func TestTheObviousColumnIsChosenOrAllAreListed(t *testing.T) {
 		return input{text: "lat,lon,road,cars,vans\n50,9,A1,700,50\n", column: column}
 	}
 	checkExamples(t, Read, map[string]example{
-		"by its name":       {one("id,year,speed_limit,lanes,AADT,truck_aadt,peak_hour_volume", "1,2020,50,2,700,30,90"), "9 50 = 700", `the traffic is the column "AADT"; --counts-column chooses another`},
+		"by its name":       {one("id,year,speed_limit,lanes,AADT,truck_aadt,peak_hour_volume", "1,2020,50,2,700,30,90"), "9 50 = 700", `the traffic is the column "AADT" (--counts-column chooses another)`},
 		"the total":         {one("cars,vans,all_hgvs,all_motor_vehicles", "600,90,10,700"), "9 50 = 700", `"all_motor_vehicles"`},
 		"the whole day's":   {one("count_12h,count_24h", "500,700"), "9 50 = 700", `"count_24h"`},
 		"a number of":       {one("Site no.,No. of vehicles", "1,700"), "9 50 = 700", ""},
-		"the only one":      {one("id,jármű", "1,700"), "9 50 = 700", `"jármű"`},
+		"the only one":      {one("fid,jármű", "1,700"), "9 50 = 700", `"jármű"`},
+		"an unknown name":   {one("id,px", "1,700"), "refused", "another --counts, or else set --counts-column to one of: px"},
 		"a sum of others":   {one("szgk,tgk,busz,mind", "600,90,10,700"), "9 50 = 700", `"mind"`},
 		"the whole":         {one("aadt_cars,aadt", "600,700"), "9 50 = 700", ""},
 		"directions":        {one("volume_NB,volume_SB", "300,400"), "9 50 = 700", "the sum of the columns volume_NB, volume_SB"},
@@ -98,10 +99,10 @@ func TestTheObviousColumnIsChosenOrAllAreListed(t *testing.T) {
 
 func TestRowsOfOnePlaceBecomeOneCount(t *testing.T) {
 	checkExamples(t, Read, map[string]example{
-		"directions":          {text("lat,lon,direction,count\n50,9,N,300\n50,9,S,400\n"), "9 50 = 700", `the directions in "direction" are added`},
+		"directions":          {text("lat,lon,direction,count\n50,9,N,300\n50,9,S,400\n"), "9 50 = 700", `rows that differ in "direction" are added`},
 		"with their total":    {text("lat,lon,dir,count\n50,9,1,300\n50,9,Both,700\n50,9,2,400\n"), "9 50 = 700", ""},
 		"a direction missing": {text("lat,lon,dir,hour,count\n50,9,N,7,30\n50,9,S,7,40\n50,9,N,8,50\n"), "9 50 = 7-8:70 8-9:100", ""},
-		"two carriageways":    {text("station,lat,lon,direction,count\na,50,9,N,300\na,50,9.0003,S,400\nb,51,9,N,5\n"), "9 50 = 700; 9 51 = 5", ""},
+		"two carriageways":    {text("station,lat,lon,direction,count\na,50,9,N,300\na,50,9.0003,S,400\nb,51,9,N,5\n"), "9 50 = 700; 9 51 = 5", "only one direction is counted at 1 place"},
 		"a line each way":     {text("wkt;direction;count\nLINESTRING(9 50,9 51);N;300\nLINESTRING(9 51,9 50);S;400\n"), "9 50,9 51 = 700", ""},
 		"vehicle classes":     {text("lat,lon,vehicle_type,count\n50,9,car,600\n50,9,van,100\n"), "9 50 = 700", "added together"},
 		"years":               {text("lat,lon,year,count\n50,9,2019,1\n50,9,2021,700\n50,9,2020,2\n51,9,2018,500\n"), "9 50 = 700; 9 51 = 500", "each place's latest is used: 2018 to 2021"},

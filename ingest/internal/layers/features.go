@@ -45,7 +45,7 @@ func (f Feature) Properties() []string { return f.sheet.allTitles() }
 
 // ReadFeatures reads layers of any format. A row with no geometry is skipped with a warning.
 func ReadFeatures(ctx context.Context, request source.Request, notes *fault.Notes) ([]Feature, error) {
-	sheets, err := readSheets(ctx, request, notes)
+	sheets, err := readSheets(ctx, request, notes, only((*sheet).readShapes))
 	if err != nil {
 		return nil, err
 	}

@@ -1,39 +1,55 @@
 package layers
 
 import (
-	"context"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"rsuplan/ingest/internal/layers/gis"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/source"
 )
-
-// sidecars are the files beside a .shp that hold its index, its attributes, its coordinate system and its encoding.
-var sidecars = []string{".shx", ".dbf", ".prj", ".cpg"}
 
 func extension(name string) string { return strings.ToLower(filepath.Ext(name)) }
 
 func stem(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) }
 
+// splitLayer parts "city.gpkg#counts" into a file that may hold several layers, and the one that is wanted.
+func splitLayer(name string) (file, layer string) {
+	for i := range len(name) {
+		if name[i] == '#' && slices.Contains([]string{".gpkg", ".xlsx", ".xlsm", ".zip", ".kmz"}, extension(name[:i])) {
+			return name[:i], name[i+1:]
+		}
+	}
+	return name, ""
+}
+
 // Files lists the files that make up the layers at some paths, so that all of them reach a worker.
-// Each Shapefile is followed by its sidecars.
+// Each Shapefile is followed by its sidecars. A path may end in "#" and the name of a layer.
 func Files(paths []string) ([]source.File, error) {
 	var files []source.File
-	add := func(path string) { files = append(files, source.File{Name: filepath.Base(path), Path: path}) }
-	for _, path := range paths {
-		if shp := sibling(path, ".shp"); shp != "" && slices.Contains(sidecars, extension(path)) {
+	add := func(path, layer string) {
+		files = append(files, source.File{Name: filepath.Base(path) + layer, Path: path})
+	}
+	for _, named := range paths {
+		path := named
+		if _, err := os.Stat(path); err != nil {
+			path, _ = splitLayer(path)
+		}
+		if log, err := os.Stat(path + "-wal"); err == nil && log.Size() > 0 {
+			return nil, fault.New(path, "it has changes that are still in its -wal file", "close it in the program that has it open")
+		}
+		if shp := sibling(path, ".shp"); shp != "" && slices.Contains(gis.Sidecars(), extension(path)) {
 			path = shp
 		}
 		if extension(path) != ".shp" {
-			add(path)
+			add(path, named[len(path):])
 		} else if !slices.ContainsFunc(files, func(f source.File) bool { return f.Path == path }) {
-			add(path)
-			for _, ending := range sidecars {
+			add(path, "")
+			for _, ending := range gis.Sidecars() {
 				if sidecar := sibling(path, ending); sidecar != "" {
-					add(sidecar)
+					add(sidecar, "")
 				}
 			}
 		}
@@ -51,15 +67,11 @@ func sibling(path, ending string) string {
 	return ""
 }
 
-// readSheets reads each layer of a request.
-func readSheets(ctx context.Context, request source.Request, notes *fault.Notes) ([]*sheet, error) {
-	var sheets []*sheet
-	for _, file := range request.Files {
-		s, err := readSheet(ctx, file, request.Limits, notes)
-		if err != nil {
-			return nil, err
-		}
-		sheets = append(sheets, s)
+// withSidecars returns the first file and those after it that belong to it.
+func withSidecars(files []source.File) []source.File {
+	n := 1
+	for n < len(files) && stem(files[n].Name) == stem(files[0].Name) && slices.Contains(gis.Sidecars(), extension(files[n].Name)) {
+		n++
 	}
-	return sheets, nil
+	return files[:n]
 }

@@ -11,12 +11,9 @@ import (
 	"maps"
 	"slices"
 
+	"rsuplan/ingest/internal/layers/gis"
 	"rsuplan/internal/fault"
-	"rsuplan/internal/fileio/textio"
 )
-
-// maxProperties bounds the names of all features together.
-const maxProperties = 1 << 14
 
 // feature is a GeoJSON feature or a bare geometry.
 type feature struct {
@@ -166,8 +163,8 @@ func (f *featureReader) add(next *feature, line int) error {
 	}
 	values := map[int][]byte{}
 	f.flatten(values, "", next.Properties, 0)
-	if len(f.columns) > maxProperties {
-		return fault.New(f.name, fmt.Sprintf("the features have more than %d different properties", maxProperties), "remove those that are not needed")
+	if len(f.columns) > gis.MaxColumns {
+		return fault.New(f.name, fmt.Sprintf("the features have more than %d different properties", gis.MaxColumns), "remove those that are not needed")
 	}
 	for _, column := range slices.Sorted(maps.Keys(values)) {
 		f.builder.add(column, values[column])
@@ -206,9 +203,8 @@ func (f *featureReader) flatten(values map[int][]byte, title string, value json.
 		return
 	case value[0] == '"' && json.Unmarshal(value, &text) == nil:
 		value = bytes.TrimSpace([]byte(text))
-	case bytes.IndexByte(value, '.') >= 0 && textio.DecimalMark(string(value)) == 0:
-		// A JSON number has no thousands separator, and a fourth decimal shows that.
-		value = append(slices.Clip(value), '0')
+	default:
+		value = []byte(gis.Plain(string(value)))
 	}
 	if _, known := f.columnOf[title]; !known {
 		f.columnOf[title] = len(f.columns)

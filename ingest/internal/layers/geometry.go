@@ -1,6 +1,7 @@
 package layers
 
 import (
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"rsuplan/ingest/internal/layers/gis"
 	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/geo"
 )
@@ -124,8 +126,19 @@ func (g *geometry) addJSON(j *jsonGeometry) error {
 	return g.add(j.Type, polygons)
 }
 
-// parseGeometry reads WKT, with or without heights and an SRID, or a GeoJSON geometry.
+// parseGeometry reads WKT or hexadecimal WKB, with or without heights and an SRID, or a GeoJSON geometry.
 func parseGeometry(text string) (g *geometry, crs string, err error) {
+	if binary, err := hex.DecodeString(strings.TrimPrefix(strings.TrimPrefix(text, `\x`), "0x")); err == nil {
+		shape, code, ok := gis.ReadWKB(binary)
+		if !ok {
+			return nil, "", errCoordinates
+		}
+		if code != 0 {
+			crs = fmt.Sprint("EPSG:", code)
+		}
+		g, err = geometryOf(shape)
+		return g, crs, err
+	}
 	g = &geometry{}
 	if strings.HasPrefix(text, "{") {
 		var j jsonGeometry

@@ -1,6 +1,7 @@
 package layers
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -20,6 +21,18 @@ const (
 
 // span is a time of day in seconds. Its length is 0 where the file gives only the start.
 type span struct{ start, length int }
+
+func (s span) hours() float64 {
+	if s.length == 0 {
+		return 24
+	}
+	return float64(s.length) / hour
+}
+
+func (s span) String() string {
+	end := (s.start+s.length-1)%day + 1
+	return fmt.Sprintf("%02d:%02d to %02d:%02d", s.start/hour, s.start/60%60, end/hour, end/60%60)
+}
 
 // parseSpan reads 7, 715, 07:15, 7h15, 7.15, 7pm, a range of two of them, or the time in a timestamp.
 func parseSpan(text string) (span, bool) {
@@ -162,26 +175,20 @@ func (s *sheet) findHourColumns() []hourColumns {
 		set.columns, set.spans = append(set.columns, i), append(set.spans, when)
 	}
 	sets = slices.DeleteFunc(sets, func(set hourColumns) bool {
-		dated := !slices.ContainsFunc(set.columns, func(c int) bool { return yearIn(s.columns[c].name) == 0 })
+		dated := !slices.ContainsFunc(set.columns, func(c int) bool {
+			word, _ := yearWord(s.columns[c].name)
+			return word == "" || len(word) == 2 && len(set.columns) == 24
+		})
 		rest, _ := set.prefix.without(hourWords)
 		// Beside count_24h, count_12h is a shorter count and not the one at noon.
-		lengths := len(set.columns) < manyHours && slices.Contains(set.spans, span{start: day})
-		return dated || lengths || len(set.columns) < 2 || !set.timely && len(set.columns) < manyHours || describesPlace(rest)
+		lengths := len(set.columns) < manyHours && (slices.Contains(set.spans, span{start: day}) ||
+			!slices.ContainsFunc(set.spans, func(s span) bool { return s.length > 0 || s.start < 12*hour || s.start%(2*hour) != 0 }))
+		// Months, classes and speed bands are numbered from 1 too.
+		numbered := !set.timely && (len(set.columns) < manyHours || len(set.columns) < 24 && set.spans[0] == span{start: hour})
+		return dated || lengths || numbered || len(set.columns) < 2 || describesPlace(rest)
 	})
 	for _, set := range sets {
 		settle(set.spans)
 	}
 	return sets
-}
-
-func isYear(number int) bool { return number >= 1950 && number < 2100 }
-
-// yearIn returns the year in a name such as AADT_2019, or 0.
-func yearIn(n name) int {
-	for _, word := range n.words {
-		if number, ok := textio.Whole([]byte(word)); ok && isYear(number) {
-			return number
-		}
-	}
-	return 0
 }

@@ -41,7 +41,29 @@ func findAxes(columns []column) []axes {
 		slices.SortStableFunc(pairs, func(a, b axes) int { return cmp.Compare(min(len(a.rest.words), 1), min(len(b.rest.words), 1)) })
 		all = append(all, pairs...)
 	}
+	if len(all) == 0 {
+		return compassAxes(columns)
+	}
 	return all
+}
+
+// compassAxes finds a pair such as Koor_E and Koor_N, or E and N. Beside a column for the south,
+// those would be directions of travel.
+func compassAxes(columns []column) []axes {
+	find := func(v vocabulary) (int, name) {
+		for i, c := range columns {
+			if rest, found := c.without(v); found && (rest.folded == "" || rest.mentions(coordinates)) {
+				return i, rest
+			}
+		}
+		return -1, name{}
+	}
+	x, rest := find(" e o east ost est este ")
+	y, other := find(" n north nord norte ")
+	if south, _ := find(" s south süd sud sur "); x < 0 || y < 0 || south >= 0 || rest.folded != other.folded {
+		return nil
+	}
+	return []axes{{x, y, rest}}
 }
 
 // maxAxes bounds the search for pairs in a very wide table.
@@ -86,7 +108,7 @@ func (s *sheet) readShapes() bool {
 }
 
 func (s *sheet) noShapes(otherCure string) error {
-	if pairs := findAxes(s.columns); len(pairs) > 0 {
+	if pairs := findAxes(s.columns); len(pairs) > 0 && len(s.rows) > 0 {
 		a, r := pairs[0], &s.rows[0]
 		return fault.At(s.name, r.line, fmt.Sprintf("the columns %s and %s do not hold numbers (found %q and %q)",
 			s.title(a.x), s.title(a.y), textio.Show(r.get(a.x)), textio.Show(r.get(a.y))), "write coordinates as decimal numbers")

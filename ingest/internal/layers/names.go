@@ -11,43 +11,66 @@ import (
 // vocabulary is lower-case words, each between two spaces.
 type vocabulary string
 
-func (v vocabulary) has(word string) bool { return strings.Contains(string(v), " "+word+" ") }
+func (v vocabulary) has(word string) bool {
+	return word != "" && strings.Contains(string(v), " "+word+" ")
+}
 
 // The words by which columns are known, in the languages that counts are most often published in.
 //
 //nolint:misspell // Not all of the words are English.
 const (
-	latitudes  vocabulary = " lat latitude latitud latitudine lattitude breite breitengrad breedtegraad "
-	longitudes vocabulary = " lon long lng longitude longitud longitudine länge laenge längengrad laengengrad lengtegraad "
-	xs         vocabulary = " x xcoord coordx xcoordinate "
-	ys         vocabulary = " y ycoord coordy ycoordinate "
-	eastings   vocabulary = " easting eastings rechtswert ostwert "
-	northings  vocabulary = " northing northings hochwert nordwert "
-	starts     vocabulary = " start from begin beg von 1 a "
-	ends       vocabulary = " end to until bis 2 b "
-	geometries vocabulary = " wkt geom geometry geometrie thegeom wktgeom shape geoshape geojson geopoint geopoint2d point location coordinates coords latlon latlng latlong lonlat "
-	cells      vocabulary = " cell cellid cellindex "
-	costs      vocabulary = " cost costs price kosten preis coût cout prix coste costo custo precio preço prezzo hinta "
+	latitudes   vocabulary = " lat latitude latitud latitudine lattitude breite breitengrad breedtegraad "
+	longitudes  vocabulary = " lon long lng longitude longitud longitudine länge laenge längengrad laengengrad lengtegraad "
+	xs          vocabulary = " x xcoord coordx xcoordinate xkoord xkoordinate xcoor xpos utmx xutm gpsx "
+	ys          vocabulary = " y ycoord coordy ycoordinate ykoord ykoordinate ycoor ypos utmy yutm gpsy "
+	eastings    vocabulary = " easting eastings rechtswert ostwert ekoord ecoord ekoordinate "
+	northings   vocabulary = " northing northings hochwert nordwert nkoord ncoord nkoordinate "
+	coordinates vocabulary = " coord coords coordinate coordinates coordenada coordinata coordonnée koor koord koordinate koordinaten koordinat wgs utm etrs lv gps "
+	starts      vocabulary = " start from begin beg von 1 a "
+	ends        vocabulary = " end to until bis 2 b "
+	geometries  vocabulary = " wkt geom geometry geometrie thegeom wktgeom shape geoshape geojson geopoint geopoint2d point location coordinates coords latlon latlng latlong lonlat "
+	cells       vocabulary = " cell cellid cellindex "
+	costs       vocabulary = " cost costs price kosten preis coût cout prix coste costo custo precio preço prezzo hinta "
 
 	times      vocabulary = " hour hours hr hh h time timestamp datetime start begin from period interval stunde zeit uhrzeit heure horaire hora ora uur tijd aika tunti timme tid godzina "
 	minutes    vocabulary = " minute min mm minuto "
 	years      vocabulary = " year yr jahr année annee an año ano anno jaar vuosi år rok "
 	dates      vocabulary = " date day weekday dow d month m datum tag wochentag jour fecha dia día data giorno dag päivä pvm "
 	directions vocabulary = " direction dir bound heading richtung fahrtrichtung sens sentido dirección direccion direzione verso richting suunta riktning retning kierunek "
-	divisions  vocabulary = " lane class category mode fahrstreifen spur voie carril faixa corsia kaista "
-	counters   vocabulary = " id station site counter detector sensor zählstelle zaehlstelle zst estación estacion posto compteur piste "
+	lanes      vocabulary = " lane fahrstreifen spur fahrspur voie carril faixa corsia kaista rijstrook körfält felt "
+	classes    vocabulary = " class classification category mode vehicletype vehicleclass vehclass vehtype klasse kategorie fahrzeugart fahrzeugklasse fahrzeugtyp verkehrsmittel " +
+		"catégorie categorie categoria categoría classe clase voertuigcategorie voertuigklasse ajoneuvoluokka "
+	// kinds name columns whose values may say that a row is of people on foot, or a forecast.
+	kinds       vocabulary = " type kind class category mode status scenario user typ art tipo "
+	roads       vocabulary = " road street highway roadname streetname straße strasse straßenname strassenname rue calle rua strada straat straatnaam katu gata "
+	durations   vocabulary = " duration dauer zähldauer durée duree duración duracion duração durata duur "
+	identifiers vocabulary = " id code key ref nr no seq "
+	// rowNumbers are what GIS programs add to every layer.
+	rowNumbers vocabulary = " fid gid oid ogcfid objectid index unnamed "
+	counters   vocabulary = " id station site counter detector sensor meetlocatie telpunt zählstelle zaehlstelle zst estación estacion posto compteur piste "
 	// wholes are the values of a direction or class column that stand for all the others together.
-	wholes vocabulary = " both bothdirections bothways total all allvehicles combined sum twoway 2way bidirectional gesamt beide querschnitt ambos "
+	wholes vocabulary = " anyvehicle any allmotorvehicles alllanes allclasses both bothdirections bothways total all allvehicles combined sum twoway 2way bidirectional gesamt beide querschnitt ambos alle summe totaal totale tous todos "
 
 	dailyTotals vocabulary = " aadt aadf adt aawt awdt aawdt dtv dtvw tmja mja imd imda tmd tmda tgm tpda vdm ådt kvl kavl sdr "
 	totals      vocabulary = " total all sum summe gesamt totale totaal yhteensä "
 	traffic     vocabulary = " count counts volume volumes vol vehicles vehicle veh traffic flow intensity density value weight daily vpd vph " +
 		"kfz anzahl verkehr fahrzeuge trafic débit debit comptage véhicules vehicules intensidad tráfico trafico aforo vehículos vehiculos " +
-		"tráfego trafego contagem veículos veiculos traffico veicoli flusso intensiteit autot ajoneuvot liikennemäärä trafik "
+		"tráfego trafego contagem veículos veiculos traffico veicoli flusso intensiteit autot ajoneuvot liikennemäärä trafik " +
+		"voertuigen aantal fordon kjøretøy køretøjer trafikkmengde pojazdy natężenie intenzita vozidla transiti volumen verkehrsstärke verkehrsmenge "
 	// notTraffic marks numbers that describe the place, or a small part of its traffic.
-	notTraffic vocabulary = " id fid gid oid objectid index unnamed code nr no ref key pct percent perc share ratio factor speed limit length len km miles width area " +
+	notTraffic vocabulary = " id fid gid oid objectid index unnamed code nr no ref key duration occupancy direction ward distrito bezirk postcode milepost pct percent perc share ratio factor speed limit length len km miles width area " +
 		"lane lanes year date month day days hour hours time type class zip district route region elevation altitude z " +
-		"peak truck trucks hgv hgvs heavy lkw sv bike bikes bicycle bicycles cycle cycles cyclists pedestrian pedestrians "
+		"peak truck trucks hgv hgvs heavy lkw sv "
+	unmotorised vocabulary = " bike bikes bicycle bicycles cycle cycles cyclist cyclists cycling pedestrian pedestrians ped peds foot walk walking walkers footfall " +
+		"fahrrad fahrräder rad radfahrer radverkehr velo vélo vélos fuss fuß fussgänger fußgänger piéton piétons pietons fiets fietsen fietsers voetgangers " +
+		"bici bicicleta bicicletas biciclette peatones peões pedoni pyöräilijät jalankulkijat cykel "
+	vehicleKinds vocabulary = " car cars auto autos pkw motor motorised motorized voitures coches turismos carros mvt "
+	forecasts    vocabulary = " forecast forecasts future fut projected projection predicted prognose prévision prevision previsión "
+	// someDays confine an average to certain days, and perDay makes a count a day's.
+	someDays vocabulary = " weekday weekdays wkdy workday weekend wkend saturday sunday summer winter max min aawt awdt aawdt dtvw kavl werktag "
+	perDay   vocabulary = " daily day vpd tag täglich diario diaria journalier jour etmaal "
+	// rates name a flow in vehicles an hour, however short its interval.
+	rates vocabulary = " rate hourly intensity intensidad intensiteit intensità "
 	// perPeriod are words of notTraffic that only give a unit in "vehicles per day".
 	perPeriod vocabulary = " day hour hours "
 	// perArea does the same in "density per km2".

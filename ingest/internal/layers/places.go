@@ -16,11 +16,13 @@ import (
 // without by its cell.
 func ReadPlaces(ctx context.Context, request source.Request) (*source.Data, error) {
 	data := &source.Data{Kind: source.KindPlaces, Planar: isNet(request.CRS)}
-	for _, file := range request.Files {
-		s, err := readSheet(ctx, file, request.Limits, &data.Notes)
-		if err != nil {
-			return nil, err
-		}
+	sheets, err := readSheets(ctx, request, &data.Notes, only(func(s *sheet) bool {
+		return s.readShapes() || slices.ContainsFunc(s.columns, func(c column) bool { return c.is(cells) })
+	}))
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range sheets {
 		places, err := s.places(request.CRS)
 		if err != nil {
 			return nil, err

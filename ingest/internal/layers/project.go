@@ -1,6 +1,7 @@
 package layers
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -43,8 +44,9 @@ func (s *sheet) toDegrees(crs crsChoice) error {
 			plain = append(plain, r)
 		}
 	}
+	shift := func(p orb.Point) orb.Point { return p }
 	convert := func(p orb.Point) (orb.Point, bool) {
-		return orb.Point{geo.Near(p[0], 0), p[1]}, couldBeDegrees(p) && math.Abs(p[1]) <= 90
+		return shift(orb.Point{geo.Near(p[0], 0), p[1]}), couldBeDegrees(p) && math.Abs(p[1]) <= 90
 	}
 	switch {
 	case len(projected) > len(plain)+len(swapped):
@@ -60,13 +62,39 @@ func (s *sheet) toDegrees(crs crsChoice) error {
 	case len(swapped) > len(plain):
 		return fault.At(s.name, swapped[0].line, fmt.Sprintf("latitude and longitude are swapped: %v cannot be a latitude", swapped[0].shape.first()[1]),
 			"swap the two columns, or in GeoJSON and WKT put longitude first")
-	case crs.name != "" && len(plain) > 0:
-		s.assume("its coordinates are longitude and latitude, so " + crs.flag + " is not applied to it")
+	case len(plain) > 0:
+		if datum := s.datum(crs); datum != nil {
+			shift = datum.Inverse
+		}
 	}
 	if !s.convert(convert) && len(projected) > 0 {
 		return fault.At(s.name, projected[0].line, "its coordinates have no place on Earth in the system named", "check the system, and that x is east and y is north")
 	}
 	return nil
+}
+
+// datum returns the system of a file in degrees if it is not WGS 84, and else nil.
+func (s *sheet) datum(crs crsChoice) geo.Projection {
+	name := cmp.Or(s.crs, crs.name)
+	system, err := geo.Parse(name)
+	switch probe := (orb.Point{10, 45}); {
+	case name == "":
+	case err == nil && geo.Geographic(system) && geo.Distance(system.Inverse(probe), probe) > 1:
+		s.noteSystem(name, system)
+		return system
+	case s.crs != "" && (err != nil || !geo.Geographic(system)):
+		s.notes.Warn(s.name, 0, fmt.Sprintf("its coordinates are read as WGS 84 degrees, though it declares %q", textio.Show(geo.Label(name))))
+	case crs.name != "" && crs.flag != "":
+		s.assume("its coordinates are longitude and latitude, so " + crs.flag + " is not applied to it")
+	}
+	return nil
+}
+
+func (s *sheet) noteSystem(name string, system geo.Projection) {
+	s.notes.Read = append(s.notes.Read, s.name+": coordinates are converted from "+textio.Show(geo.Label(name)))
+	if caveat := system.Caveat(); caveat != "" {
+		s.notes.Warn(s.name, 0, caveat)
+	}
 }
 
 // convert reports whether any geometry is left.
@@ -96,7 +124,7 @@ func (s *sheet) projection(crs crsChoice, example *row) (geo.Projection, error) 
 	name := s.crs
 	projection, err := geo.Parse(name)
 	if err != nil && name != "" {
-		cause += fmt.Sprintf(", in a system that cannot be used (%s)", textio.Show(name))
+		cause += fmt.Sprintf(", in a system that cannot be used (%s): %v", textio.Show(geo.Label(name)), err)
 	}
 	if (err != nil || geo.Geographic(projection)) && crs.name != "" {
 		name = crs.name
@@ -106,15 +134,15 @@ func (s *sheet) projection(crs crsChoice, example *row) (geo.Projection, error) 
 	}
 	if err != nil || geo.Geographic(projection) {
 		cure := "save the file in WGS 84 (EPSG:4326)"
-		if crs.flag != "" {
+		if crs.flag != "" && (s.crs == "" || err == nil) {
 			cure = "name their system with " + crs.flag + ", as an EPSG code, a UTM zone such as utm:29N, or a PROJ string"
+		}
+		if extension(s.name) == ".shp" && s.crs == "" {
+			cure = "put its .prj file beside it, or " + cure
 		}
 		return nil, fault.At(s.name, example.line, cause, cure)
 	}
-	s.notes.Read = append(s.notes.Read, s.name+": coordinates are converted from "+textio.Show(name))
-	if caveat := projection.Caveat(); caveat != "" {
-		s.notes.Warn(s.name, 0, caveat)
-	}
+	s.noteSystem(name, projection)
 	return projection, nil
 }
 

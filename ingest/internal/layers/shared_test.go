@@ -27,8 +27,8 @@ func TestPublishedCountsAreReadOrRefused(t *testing.T) {
 	}{
 		{"its coordinates are ETRS-GK25, and the file does not say so", helsinki, "", []string{"projected", "--counts-crs"}, 0, orb.Point{}, 0},
 		{
-			"autot is the sum of the classes; hours and quarters of two directions, in the last of four years", helsinki, "EPSG:3879",
-			[]string{`"autot"`, `"aika"`, `"suunta"`, "the latest is used: 2014"}, 54, orb.Point{24.899615, 60.162385}, 16269,
+			"autot is the sum of the classes; hours and quarters of two directions, in the last of four years; one place has only zeros", helsinki, "EPSG:3879",
+			[]string{`"autot"`, `"aika"`, `"suunta"`, "the latest is used: 2014", "count of 0"}, 53, orb.Point{24.899615, 60.162385}, 16269,
 		},
 		{
 			"a junction has a count on each side, either of which may be null", "san-francisco-partial/counts/Traffic_Volumes_AADT.geojson", "",

@@ -13,22 +13,26 @@ import (
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/textio"
-	"rsuplan/internal/source"
 )
 
 // sampleRows is how many rows are looked at to tell what a column holds.
 const sampleRows = 2000
 
-// sheet is a table or a set of GeoJSON features: named columns, and rows that may have a geometry.
+// sheet is a layer of any format: named columns, and rows that may have a geometry.
 type sheet struct {
-	name    string
-	columns []column
-	rows    []row
-	notes   *fault.Notes
+	// name is what messages call it, and layer is its name within its file.
+	name, layer string
+	columns     []column
+	rows        []row
+	notes       *fault.Notes
 	// features says that the rows came with their geometries.
 	features bool
 	// crs is the coordinate system that the file declares.
 	crs string
+	// planar says that the geometries are in metres and stay so.
+	planar bool
+	// station is the title of the column by which the rows were given their places, if they had none.
+	station string
 	// decimal is the decimal mark of the coordinates, if they show one.
 	decimal byte
 }
@@ -68,6 +72,24 @@ func (r *row) get(column int) string {
 	return r.text[r.cells[i-1].end:r.cells[i].end]
 }
 
+// join returns the values of some columns as one.
+func (r *row) join(columns []int) (text string) {
+	for _, column := range columns {
+		text += r.get(column) + "\x00"
+	}
+	return text
+}
+
+// values returns the row up to its last value, blanks included.
+func (r *row) values() []string {
+	var values []string
+	for _, c := range r.cells {
+		values = append(values, make([]string, int(c.column)-len(values))...)
+		values = append(values, r.get(int(c.column)))
+	}
+	return values
+}
+
 // rowBuilder takes values in the order of their columns.
 type rowBuilder struct {
 	text  []byte
@@ -95,30 +117,25 @@ func isNull(value []byte) bool {
 	return false
 }
 
-func readSheet(ctx context.Context, f source.File, limits config.Limits, notes *fault.Notes) (*sheet, error) {
-	file, err := textio.OpenText(f, textio.Held(limits))
+// readText reads a table or GeoJSON.
+func (s *sheet) readText(ctx context.Context, open func() (io.ReadCloser, error), limits config.Limits) error {
+	file, err := open()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer file.Close()
-	text := bufio.NewReader(file)
+	text := bufio.NewReader(textio.Decode(file))
 	head, err := text.Peek(text.Size())
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
+		return err
 	}
-	s := &sheet{name: f.Name, notes: notes}
 	switch {
 	case looksLikeJSON(head):
-		err = s.readGeoJSON(ctx, text)
+		return s.readGeoJSON(ctx, text)
 	case bytes.Contains(head, []byte(`"FeatureCollection"`)):
-		err = fault.At(f.Name, 1, "other text stands before the GeoJSON", "remove it")
-	default:
-		err = s.readTable(ctx, text, limits)
+		return fault.At(s.name, 1, "other text stands before the GeoJSON", "remove it")
 	}
-	if err == nil && len(s.rows) == 0 {
-		err = fault.New(f.Name, "the file has no rows or features", "export it again, or leave it out")
-	}
-	return s, err
+	return s.readTable(ctx, text, limits)
 }
 
 // looksLikeJSON tells JSON from a table whose title or first column is in brackets.
@@ -193,6 +210,16 @@ func (s *sheet) take(test func(column int, n name) bool) int {
 		}
 	}
 	return -1
+}
+
+// takeAll is take for every column that passes.
+func (s *sheet) takeAll(test func(column int, n name) bool) (columns []int) {
+	for i, c := range s.columns {
+		if !c.taken && test(i, c.name) {
+			s.columns[i].taken, columns = true, append(columns, i)
+		}
+	}
+	return columns
 }
 
 func (s *sheet) titles(columns []int) []string {

@@ -135,15 +135,11 @@ func decompressor(name string, magic []byte, r io.Reader) (io.ReadCloser, error)
 	case starts("\xfd7zXZ\x00"), starts("7z\xbc\xaf\x27\x1c"), starts("Rar!\x1a"):
 		return nil, fault.New(name, "the file is packed with xz, 7-Zip or RAR", "unpack it first, or use zip, gzip, bzip2 or zstd")
 	case starts("\xd0\xcf\x11\xe0"):
-		return nil, workbook(name)
+		return nil, fault.New(name, "this is a workbook in the old .xls format, or one with a password", "save the sheet as CSV, or as .xlsx without a password")
 	case starts("version ht"):
 		return nil, fault.New(name, "this is a Git LFS pointer, not the data", "fetch the file with `git lfs pull`")
 	}
 	return nil, nil
-}
-
-func workbook(name string) error {
-	return fault.New(name, "this is a spreadsheet workbook", "save the sheet as CSV")
 }
 
 // IsZip reports whether r starts as a zip archive does.
@@ -205,9 +201,9 @@ func onlyMember(name string, r io.ReaderAt, size int64, limits config.Limits) (i
 		names[i] = member.Name
 		switch {
 		case member.Name == "[Content_Types].xml" || member.Name == "mimetype":
-			return nil, workbook(name)
+			return nil, fault.New(name, "this is a spreadsheet workbook, which cannot serve here", "check the flag that names it, or save the sheet as CSV")
 		case strings.EqualFold(path.Ext(member.Name), ".shp"):
-			return nil, fault.New(name, "this is a shapefile", "convert it with `ogr2ogr -t_srs EPSG:4326 out.geojson in.shp`")
+			return nil, fault.New(name, "this is a shapefile, which cannot serve here", "check the flag that names it")
 		}
 	}
 	if len(members) != 1 {
