@@ -12,6 +12,8 @@ import (
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/output/scene"
+	"rsuplan/internal/streets"
+	"rsuplan/internal/testkit/block"
 	"rsuplan/model"
 )
 
@@ -128,5 +130,20 @@ func TestRefusals(t *testing.T) {
 	cancel()
 	if _, err := Run(ctx, s, Options{Probabilities: []float64{0.5}, Trials: 10}); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled run: got %v", err)
+	}
+}
+
+func TestOnStreetsAUnitMayBeHeldOnceForEachSlotOfDriving(t *testing.T) {
+	// Only point 5 has traffic, and only in the first two slots.
+	c, plan := block.City(), block.Plan()
+	c.Network.Weights = streets.Weights{PeriodSlots: 2, Scale: []float64{0, 0, 0, 0, 0, 1, 0, 0}, Profiles: [][]float64{{1, 0, 0, 0, 0}}}
+	s := study{Scene: lay(t, c, plan), heaviest: 1}
+	random := rand.New(rand.NewPCG(1, 1))
+	if early := block.Drive(0, 4, 5, 0, 1); !slices.Equal(s.heldUp(early, 1, random), early) {
+		t.Error("a unit was held before it had driven for a slot")
+	}
+	got := s.heldUp(block.Drive(0, 0, 1, 2, 3, 4, 5, 0), 1, random)
+	if want := (model.Passes{block.Pass(5, 50, 170), block.Pass(0, 180, 180)}); !slices.Equal(got[5:], want) {
+		t.Errorf("got %v, want it to end with %v", got, want)
 	}
 }

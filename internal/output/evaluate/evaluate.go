@@ -76,7 +76,7 @@ func Run(ctx context.Context, c *city.City, plan *model.Plan, options Options) (
 }
 
 func absentVehicles(c *city.City, plan *model.Plan) (absent []string) {
-	fleet := scene.OutlineOf(c).Fleet
+	fleet := c.TransitIDs()
 	for _, unit := range plan.Transit {
 		if !slices.Contains(fleet, unit.ID) && !slices.Contains(absent, unit.ID) {
 			absent = append(absent, unit.ID)

@@ -87,15 +87,15 @@ func geoJSON(s *scene.Scene) ([]byte, error) {
 
 func propertiesOf(s *scene.Scene, u *scene.Unit) properties {
 	p := properties{
-		Kind: u.Kind.String(), Label: u.Label, Cost: u.Cost, Adds: u.Adds, Street: u.Street, Kilometers: u.Kilometers,
+		Kind: u.Kind.String(), Label: u.Label, Cost: u.Cost, Adds: u.Adds, Kilometers: u.Kilometers,
 		Vehicle: u.Vehicle.ID, Mode: u.Vehicle.Mode, Lines: strings.Join(u.Vehicle.Lines, ", "), Trips: len(u.Vehicle.Trips),
 	}
 	switch {
 	case u.Kind.Moves():
 	case s.OnStreets():
-		p.Point = new(u.Home())
+		p.Point, p.Street = new(u.Home()), u.Street
 	default:
-		p.Cell = new(u.Home())
+		p.Cell, p.Street = new(u.Home()), u.Street
 	}
 	return p
 }

@@ -15,8 +15,10 @@ import (
 const (
 	// meterSteps is how many positions a point or a corner can take in a metre.
 	meterSteps = 2
-	// The most bytes that each part of a large city's page may take, before base64.
-	mostReachBytes, mostBuildingBytes, mostProfileBytes = 2_200_000, 1_800_000, 300_000
+	// mostMapBytes keeps a page under 10 MB in base64. Reach and buildings share what the streets and
+	// the units' days leave of it, but get leastBytes each.
+	mostMapBytes, leastBytes = 6_500_000, 500_000
+	mostProfileBytes         = 300_000
 )
 
 // streetMap is the ground of a map on streets; web/script/network.js reads it. Points are numbered as the
@@ -55,7 +57,8 @@ func numberingOf(s *scene.Scene) numbering {
 func (n numbering) of(point int) int { return int(n.shown[point]) }
 
 func (data *mapData) layStreets(s *scene.Scene, names *nameList) {
-	in, number, ways := s.Network, numberingOf(s), s.City.Ways
+	in, number := s.Network, numberingOf(s)
+	ways := slices.DeleteFunc(slices.Clone(s.City.Ways), func(way city.Way) bool { return way.Copy })
 	if len(ways) == 0 {
 		ways = chainLinks(in)
 	}
@@ -79,17 +82,19 @@ func (data *mapData) layStreets(s *scene.Scene, names *nameList) {
 		m.Underground.addChange(point[:], number.of(int(p)))
 	}
 	data.FrameSlots = m.packHeat(s, ways, number)
-	if !m.packReach(s, number, mostReachBytes) {
-		data.omitted = append(data.omitted, "To keep this page small, the streets served by moving units are drawn from some of their positions; the figures use all.")
-	}
-	if !m.packBuildings(s, mostBuildingBytes) {
-		data.omitted = append(data.omitted, "To keep this page small, only the buildings nearest to the units are drawn; the figures use all.")
-	}
 	for _, depot := range s.Plan.Params.DepotCells {
 		data.Depots = append(data.Depots, number.of(depot))
 	}
+	room := mostMapBytes - len(m.Points) - len(m.Heat) - len(m.Profiles) - len(m.Lines)
 	for i := range s.Units {
 		data.Units[i].packStreetDay(s, &s.Units[i], number, names)
+		room -= len(data.Units[i].Visits) + len(data.Units[i].Sheet)
+	}
+	if !m.packReach(s, number, max(leastBytes, room-leastBytes)) {
+		data.omitted = append(data.omitted, "To keep this page small, the streets served by moving units are drawn from some of their positions; the figures use all.")
+	}
+	if !m.packBuildings(s, max(leastBytes, room-len(m.Reach))) {
+		data.omitted = append(data.omitted, "To keep this page small, only the buildings nearest to the units are drawn; the figures use all.")
 	}
 }
 

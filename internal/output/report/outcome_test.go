@@ -30,12 +30,15 @@ func TestHints(t *testing.T) {
 		change func(*model.Plan)
 		want   string
 	}{
-		"all static":            {func(*model.Plan) {}, "--window"},
-		"static at a window":    {func(p *model.Plan) { p.Params.WindowSlots = 2 }, ""},
-		"only static on offer":  {func(p *model.Plan) { p.Params.MaxTransit, p.Params.MaxControllable = none, none }, ""},
-		"a target that is met":  {func(p *model.Plan) { p.Params.TargetCoverage = 0.5 }, "cheapest plan found that reaches the target of 50.0%"},
-		"nothing worth buying":  {func(p *model.Plan) { p.Static = nil }, "would cover any more"},
-		"a cheap site too dear": {func(p *model.Plan) { p.Static, p.Params.Budget, p.Params.Sites = nil, 1, []model.Site{{Cost: 7}} }, "costs 7"},
+		"all static":                             {func(*model.Plan) {}, "--window"},
+		"static at a window":                     {func(p *model.Plan) { p.Params.WindowSlots = 2 }, ""},
+		"only static on offer":                   {func(p *model.Plan) { p.Params.MaxTransit, p.Params.MaxControllable = none, none }, ""},
+		"a target that is met":                   {func(p *model.Plan) { p.Params.TargetCoverage = 0.5 }, "cheapest plan found that reaches the target of 50.0%"},
+		"nothing worth buying":                   {func(p *model.Plan) { p.Static = nil }, "would cover any more"},
+		"a cheap site too dear":                  {func(p *model.Plan) { p.Static, p.Params.Budget, p.Params.Sites = nil, 1, []model.Site{{Cost: 7}} }, "costs 7"},
+		"far too much money":                     {func(p *model.Plan) { p.Cost = 10 }, "far more than can help: 50 of it is left"},
+		"money left, but too little for a route": {func(p *model.Plan) { p.Cost, p.Params.Budget, p.Params.WindowSlots = 10, 39, 2 }, ""},
+		"money left at a limit":                  {func(p *model.Plan) { p.Cost, p.Params.MaxStatic = 10, new(1) }, "a --max- flag allows no more"},
 		"every kind forbidden": {func(p *model.Plan) {
 			p.Static, p.Params.MaxStatic, p.Params.MaxTransit, p.Params.MaxControllable = nil, none, none, none
 		}, "No kind of unit is allowed"},

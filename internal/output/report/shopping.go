@@ -95,8 +95,7 @@ func minute(seconds int) string { return clock(seconds / 60 * 60) }
 
 func describeRoute(s *scene.Scene, u *scene.Unit) (title, detail string) {
 	first, last := u.Stays[0], u.Stays[len(u.Stays)-1]
-	names := s.Junctions(first.Point, last.Point)
-	from, to := placeName(s, names[0], first.Point), placeName(s, names[1], last.Point)
+	from, to := placeName(s, u.Street, first.Point), placeName(s, u.LastStreet, last.Point)
 	moves := 0
 	for i, stay := range u.Stays[1:] {
 		if stay.Point != u.Stays[i].Point {

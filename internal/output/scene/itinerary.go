@@ -62,10 +62,7 @@ func (s *Scene) legs(route model.Passes, first, last int) []Leg {
 	start := route[first].Leave
 	for i := first; i < last; i++ {
 		from, to := route[i], route[i+1]
-		street := ""
-		if step, found := s.Step(from.Point, to.Point); found {
-			street = s.City.Ways[step.Way].Name
-		}
+		street := s.streetFrom(route, i)
 		n := len(legs) - 1
 		if n < 0 || legs[n].Street != street || from.Leave-from.Arrive >= ShortestWait || street == "" && legs[n].Meters >= longestUnnamedLeg {
 			back := i > 0 && route[i-1].Point == to.Point
@@ -75,6 +72,15 @@ func (s *Scene) legs(route model.Passes, first, last int) []Leg {
 		legs[n].Meters += planar.Distance(s.At(from.Point), s.At(to.Point))
 	}
 	return legs
+}
+
+func (s *Scene) streetFrom(route model.Passes, i int) string {
+	if len(s.City.Ways) > 0 {
+		if step, found := s.Onward(route, i); found {
+			return s.City.Ways[step.Way].Name
+		}
+	}
+	return ""
 }
 
 // loop is a stretch of a route that begins at pass first and repeats the same steps, laps times.

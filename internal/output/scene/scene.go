@@ -65,17 +65,11 @@ type Outline struct {
 
 // OutlineOf returns a city's outline.
 func OutlineOf(c *city.City) Outline {
-	if in := c.Network; in != nil {
-		o := Outline{Model: model.Streets, Slots: in.Slots, SlotSeconds: in.SlotSeconds, PeriodSlots: in.Weights.PeriodSlots, UnitMeters: 1}
-		for _, vehicle := range in.Transit {
-			o.Fleet = append(o.Fleet, vehicle.ID)
-		}
-		return o
-	}
-	in := c.Instance
-	o := Outline{Slots: in.Slots, SlotSeconds: in.SlotSeconds, PeriodSlots: in.Weights.PeriodSlots, UnitMeters: in.CellMeters}
-	for _, vehicle := range in.Transit {
-		o.Fleet = append(o.Fleet, vehicle.ID)
+	o := Outline{Slots: c.Slots(), SlotSeconds: c.SlotSeconds(), Fleet: c.TransitIDs()}
+	if c.Network != nil {
+		o.Model, o.PeriodSlots, o.UnitMeters = model.Streets, c.Network.Weights.PeriodSlots, 1
+	} else {
+		o.PeriodSlots, o.UnitMeters = c.Instance.Weights.PeriodSlots, c.Instance.CellMeters
 	}
 	return o
 }
@@ -91,7 +85,7 @@ func (o Outline) Horizon() float64 { return float64(o.Slots * o.SlotSeconds) }
 
 // New lays out a plan whose places are the city's, as [Check] makes sure. It changes neither.
 func New(c *city.City, plan *model.Plan) (*Scene, error) {
-	if err := SameModel(c.Network != nil, plan); err != nil {
+	if err := sameModel(c, plan); err != nil {
 		return nil, err
 	}
 	described := *plan
@@ -99,11 +93,11 @@ func New(c *city.City, plan *model.Plan) (*Scene, error) {
 	c.Describe(&described)
 	s := &Scene{Outline: OutlineOf(c), City: c, Plan: &described, ground: cellGround{c.Instance, c.Streets}}
 	if s.OnStreets() {
-		var err error
-		if s.Network, err = c.Network.With(plan.Params.AddedPoints); err != nil {
+		wider, err := c.WithPlaces(&plan.Params)
+		if err != nil {
 			return nil, err
 		}
-		s.ground = newStreetGround(s.Network, c.Ways)
+		s.Network, s.ground = wider.Network, newStreetGround(wider.Network, c.Ways)
 	}
 	s.listUnits()
 	s.steps = sync.OnceValue(s.findSteps)
@@ -112,7 +106,7 @@ func New(c *city.City, plan *model.Plan) (*Scene, error) {
 
 // Check returns what a plan costs, or the first way in which it does not fit the city or its own terms.
 func Check(c *city.City, plan *model.Plan) (cost float64, err error) {
-	if err := SameModel(c.Network != nil, plan); err != nil {
+	if err := sameModel(c, plan); err != nil {
 		return 0, err
 	}
 	if c.Network != nil {
@@ -121,13 +115,12 @@ func Check(c *city.City, plan *model.Plan) (cost float64, err error) {
 	return model.Check(c.Instance, plan)
 }
 
-// SameModel refuses a plan of one model for a city in the other.
-func SameModel(cityOnStreets bool, plan *model.Plan) error {
-	if (plan.Model == model.Streets) == cityOnStreets {
+func sameModel(c *city.City, plan *model.Plan) error {
+	if (plan.Model == model.Streets) == (c.Network != nil) {
 		return nil
 	}
 	planned, given, flag := "cell", "street", model.Cells
-	if !cityOnStreets {
+	if c.Network == nil {
 		planned, given, flag = given, planned, model.Streets
 	}
 	return fault.New("", fmt.Sprintf("this is a plan in the %s model, and the city is given in the %s model", planned, given),

@@ -2,6 +2,7 @@ package scene
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -43,8 +44,8 @@ type Unit struct {
 	// Stays are its day, in order. In cells a stay lasts from the start of a slot to the end of one.
 	Stays      model.Passes
 	Cost, Adds float64
-	// Street is a fixed unit's main street, or its junction.
-	Street string
+	// Street names where a fixed unit stands or a route begins, and LastStreet where a route ends.
+	Street, LastStreet string
 	// Vehicle and Trips are a transit unit's, and Kilometers a route's.
 	Vehicle    model.TransitUnit
 	Trips      []city.Trip
@@ -74,8 +75,8 @@ func daysOf(units []Unit) []model.Passes {
 	return days
 }
 
-// Junctions names places as the city names those of static units.
-func (s *Scene) Junctions(places ...int) []string {
+// junctions names places as the city names those of static units.
+func (s *Scene) junctions(places ...int) []string {
 	poles := model.Plan{Model: s.Plan.Model, Params: s.Plan.Params}
 	for _, place := range places {
 		poles.Static = append(poles.Static, model.StaticUnit{Cell: place})
@@ -105,8 +106,13 @@ func (s *Scene) listUnits() {
 		}
 		s.Units = append(s.Units, u)
 	}
-	for i, street := range s.Junctions(params.ExistingCells...) {
-		add(Existing, i, Unit{Street: street})
+	unnamed := slices.Clone(params.ExistingCells)
+	for _, route := range days[len(days)-len(plan.Controllable):] {
+		unnamed = append(unnamed, route[0].Point, route[len(route)-1].Point)
+	}
+	names := s.junctions(unnamed...)
+	for i := range params.ExistingCells {
+		add(Existing, i, Unit{Street: names[i]})
 	}
 	prices := purchase.SitePrices(params.Sites)
 	for i, u := range plan.Static {
@@ -127,7 +133,8 @@ func (s *Scene) listUnits() {
 		if s.OnStreets() && u.Kilometers == 0 {
 			u.Kilometers = s.kilometers(u.Passes)
 		}
-		add(Controllable, i, Unit{Cost: params.CostControllable, Adds: u.Adds, Kilometers: u.Kilometers})
+		ends := names[len(params.ExistingCells)+2*i:]
+		add(Controllable, i, Unit{Cost: params.CostControllable, Adds: u.Adds, Kilometers: u.Kilometers, Street: ends[0], LastStreet: ends[1]})
 	}
 }
 

@@ -2,7 +2,7 @@
 
 class StreetGround {
   /** @type {View} */
-  view = { closest: 2400, place: 280, least: 4, boldest: 1.3 };
+  view = { closest: 2400, place: 280, least: 4, boldest: 0.7 };
   /** @type {RoadLayer[]} The streets are drawn with their traffic. */
   roads = [];
 
@@ -118,7 +118,7 @@ class StreetGround {
         const stretch = [between(points[first - 1] ?? points[first], points[first])];
         while (served[points[first]]) stretch.push(places[points[first++]]);
         stretch.push(between(points[first - 1], points[first] ?? points[first - 1]));
-        strokes.add(stretch, this.width(line.rank, camera.zoom), 0);
+        strokes.add(stretch, this.width(line.rank, camera.zoom) + clamp(camera.zoom / 50, 0, 3), 0);
       }
     }
     strokes.draw(pen, [color("served")]);
