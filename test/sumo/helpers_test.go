@@ -78,10 +78,12 @@ func write(t *testing.T, dir, name, text string) string {
 }
 
 type fcdExport struct {
-	Timesteps []struct {
-		Time     float64      `xml:"time,attr"`
-		Vehicles []fcdVehicle `xml:"vehicle"`
-	} `xml:"timestep"`
+	Timesteps []fcdTimestep `xml:"timestep"`
+}
+
+type fcdTimestep struct {
+	Time     float64      `xml:"time,attr"`
+	Vehicles []fcdVehicle `xml:"vehicle"`
 }
 
 type fcdVehicle struct {

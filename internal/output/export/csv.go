@@ -83,7 +83,7 @@ func (l *layout) routeSheets() []byte {
 			}
 			rows = append(rows, append(append(row, place...), departures))
 		}
-		add(0, 1, "start", u.Stays[0].Arrive, u.Stays[0].Leave, 0, l.place(u.Home(), l.Junctions(u.Home())[0]), "")
+		add(0, 1, "start", u.Stays[0].Arrive, u.Stays[0].Leave, 0, l.place(u.Home(), u.Street), "")
 		for p, part := range l.Itinerary(u.Stays) {
 			start, laps, departures := part.Departures[0], len(part.Departures), list(l.departures(part))
 			for j, leg := range part.Legs {

@@ -217,7 +217,7 @@ func replay(t *testing.T, trace string, time float64) map[int]orb.Point {
 				nodes[node] = m
 			}
 		} else if _, err := fmt.Sscanf(line, "$ns_ at %f \"$node_(%d) setdest %f %f %f\"\n", &next.since, &node, &next.to[0], &next.to[1], &next.speed); err == nil {
-			if next.since < nodes[node].since || min(next.to[0], next.to[1]) < 0 {
+			if next.since < nodes[node].since || min(next.to[0], next.to[1]) <= 0 {
 				t.Fatalf("out of order, or off the plane: %s", line)
 			}
 			if next.from = at(nodes[node], next.since); next.since <= time {

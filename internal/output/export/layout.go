@@ -22,7 +22,7 @@ type layout struct {
 // label names a unit for a comment. Quoting keeps a name on its line, and ends it with no backslash.
 func label(u *scene.Unit) string {
 	text := u.Kind.String() + " " + strconv.QuoteToGraphic(u.ID)
-	if u.Street != "" {
+	if u.Street != "" && !u.Kind.Moves() {
 		text += " on " + strconv.QuoteToGraphic(u.Street)
 	}
 	return text

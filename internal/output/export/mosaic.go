@@ -7,7 +7,14 @@ import (
 )
 
 type mosaicMapping struct {
-	RSUs []mosaicUnit `json:"rsus"`
+	Prototypes []mosaicPrototype `json:"prototypes,omitempty"`
+	RSUs       []mosaicUnit      `json:"rsus"`
+}
+
+// mosaicPrototype gives applications to the SUMO vehicles whose type has its name.
+type mosaicPrototype struct {
+	Name         string   `json:"name"`
+	Applications []string `json:"applications"`
 }
 
 type mosaicUnit struct {
@@ -32,9 +39,12 @@ func mosaicFiles(l *layout) ([]File, error) {
 		at := l.LonLat(u.Home())
 		mapping.RSUs = append(mapping.RSUs, mosaicUnit{"RSU", u.Kind.String(), mosaicPosition{json.Number(degrees(at[1])), json.Number(degrees(at[0]))}})
 	}
+	if l.drivesNet() {
+		mapping.Prototypes = []mosaicPrototype{{routeType, []string{}}}
+	}
 	text, err := json.MarshalIndent(mapping, "", "  ")
 	if err != nil {
 		return nil, err
 	}
-	return l.withTimetable([]File{{"mapping_config.json", append(text, '\n')}}), nil
+	return l.withRoutes(l.withTimetable([]File{{"mapping_config.json", append(text, '\n')}}))
 }

@@ -17,7 +17,7 @@ func sumoFiles(l *layout) ([]File, error) {
 		return nil, fault.New("--format", "the sumo format needs your SUMO net, or longitude and latitude, and this city has neither",
 			"give the city as --sumo with its .net.xml, or export as ns2 or csv")
 	}
-	return []File{{"rsu.poi.xml", l.pois()}, {"rsu.fcd.xml", l.fcd()}}, nil
+	return l.withRoutes([]File{{"rsu.poi.xml", l.pois()}, {"rsu.fcd.xml", l.fcd()}})
 }
 
 func escaped(text string) string {

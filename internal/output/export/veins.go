@@ -23,13 +23,19 @@ network RSUPlanScenario extends Scenario
 }
 `
 
+const veinsRoutes = `# The controllable units are the vehicles of ` + routesFile + `. Add it to the route-files of your .sumocfg, and to the
+# files that your launch configuration copies. They then run as your other cars do; for a module of their own, set:
+#   *.manager.moduleType = "` + routeType + `=org.car2x.veins.nodes.Car *=org.car2x.veins.nodes.Car"
+#   *.manager.moduleName = "` + routeType + `=mobileRsu *=node"
+`
+
 func veinsFiles(l *layout) ([]File, error) {
 	if !l.hasNet() {
 		return nil, fault.New("--format", "Veins places units in the frame of your SUMO net, and this city has no net to place them in",
 			"plan and export with the .net.xml given as --sumo, or export as mosaic, ns2 or csv")
 	}
 	files := []File{{"rsuplan.ini", l.veinsConfig()}, {"RSUPlanScenario.ned", fmt.Appendf(nil, veinsNetwork, len(l.Fixed()))}}
-	return l.withTimetable(files), nil
+	return l.withRoutes(l.withTimetable(files))
 }
 
 func (l *layout) veinsConfig() []byte {
@@ -57,6 +63,9 @@ func (l *layout) veinsConfig() []byte {
 	}
 	for _, u := range l.Moving() {
 		fmt.Fprintf(out, "#   %s\n", label(&u))
+	}
+	if l.drivesNet() {
+		out.WriteString(veinsRoutes)
 	}
 	fmt.Fprintf(out, "\n[Config RSUPlan]\nnetwork = RSUPlanScenario\n*.manager.margin = %d\n", veinsMargin)
 	fmt.Fprintf(out, "*.playgroundSizeX = %.0fm\n*.playgroundSizeY = %.0fm\n*.playgroundSizeZ = 50m\n", math.Ceil(playground[0]), math.Ceil(playground[1]))

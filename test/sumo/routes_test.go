@@ -1,0 +1,134 @@
+package sumo_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+
+	"rsuplan/internal/city"
+	"rsuplan/internal/output/export"
+	"rsuplan/internal/streets"
+	"rsuplan/internal/testkit"
+	"rsuplan/model"
+)
+
+var drivenNets = [][2]string{
+	{"sumo-erlangen", "erlangen.net.xml"}, {"sumo-bologna-acosta", "acosta_buslanes.net.xml"},
+	{"sumo-hamburg-tavf", "network.net.xml.gz"}, {"sumo-berlin-doerpfeldstr", "net.net.xml.gz"},
+}
+
+func onStreets(t *testing.T, net string) *city.City {
+	t.Helper()
+	settings := cityOf(net)
+	settings.Model = model.Streets
+	return grid(t, settings)
+}
+
+// wander makes legal routes that begin, wait and end anywhere, in the middle of edges too. The first never moves.
+func wander(in *streets.Instance, random *rand.Rand, routes int, seconds float64) *model.Plan {
+	leaving, banned, noWaiting := map[int32][]streets.Link{}, map[[3]int32]bool{}, map[int32]bool{}
+	for _, link := range in.Links {
+		leaving[link.From] = append(leaving[link.From], link)
+	}
+	for _, turn := range in.BannedTurns {
+		banned[turn] = true
+	}
+	for _, point := range in.NoWaiting {
+		noWaiting[point] = true
+	}
+	plan := &model.Plan{Model: model.Streets, Params: model.Params{WindowSlots: 1}}
+	for len(plan.Controllable) < routes {
+		before, at, now := int32(-1), in.Links[random.IntN(len(in.Links))].From, float64(random.IntN(60))
+		var route model.Passes
+		for stuck := false; !stuck && now < seconds; {
+			pass, links := model.Pass{Point: int(at), Arrive: now, Leave: now}, leaving[at]
+			link := links[random.IntN(len(links))]
+			for tries := 0; banned[[3]int32{before, at, link.To}] || link.To == before || len(leaving[link.To]) == 0; tries++ {
+				if link, stuck = links[random.IntN(len(links))], tries > 20; stuck {
+					break
+				}
+			}
+			if parked := len(plan.Controllable) == 0; !noWaiting[at] && (parked || random.IntN(40) == 0) {
+				pass.Leave, stuck = now+240, stuck || parked
+			}
+			route, before, at, now = append(route, pass), at, link.To, pass.Leave+link.Seconds
+		}
+		plan.Controllable = append(plan.Controllable, model.ControllableUnit{Passes: route})
+	}
+	return plan
+}
+
+// drive has SUMO run a plan's routes. It wants each to reach its end with no error and no teleport, not
+// before its time, and to make each of its waits where the plan does.
+func drive(t *testing.T, c *city.City, plan *model.Plan, net string) {
+	t.Helper()
+	files, err := export.Files("veins", c, plan)
+	must(t, err)
+	dir := t.TempDir()
+	for _, f := range files {
+		write(t, dir, f.Name, string(f.Data))
+	}
+	said := runSUMO(t, "sumo", dir, "-n", net, "-r", "rsu.rou.xml", "--tripinfo-output", "trips.xml", "--fcd-output", "fcd.xml", "--device.fcd.period", "5")
+	if strings.Contains(strings.ToLower(said), "teleport") || strings.Contains(said, "Error") || strings.Contains(said, "skips stop") {
+		t.Errorf("SUMO says:\n%s", said)
+	}
+	type tripInfos struct {
+		Trips []struct {
+			ID      string  `xml:"id,attr"`
+			Arrival float64 `xml:"arrival,attr"`
+		} `xml:"tripinfo"`
+	}
+	arrivals := map[string]float64{}
+	for _, trip := range readXML[tripInfos](t, filepath.Join(dir, "trips.xml")).Trips {
+		arrivals[trip.ID] = trip.Arrival - float64(c.StartSeconds)
+	}
+	steps, locator := readXML[fcdExport](t, filepath.Join(dir, "fcd.xml")).Timesteps, c.Locator()
+	latest, farthest := math.Inf(-1), 0.0
+	for i, unit := range plan.Controllable {
+		id, end := "controllable-"+strconv.Itoa(i+1), unit.Passes[len(unit.Passes)-1].Leave
+		arrival, arrived := arrivals[id]
+		if latest = max(latest, arrival-end); !arrived || arrival < end-300 {
+			t.Errorf("%s should end at %v s; arrived: %v, at %v s", id, end, arrived, arrival)
+		}
+		for _, pass := range unit.Passes {
+			if pass.Leave-pass.Arrive < 200 {
+				continue
+			}
+			off := nearestDuring(steps, id, locator.Net(c.Network.Points[pass.Point]), float64(c.StartSeconds)+pass.Leave-10)
+			if farthest = max(farthest, off); off > 60 {
+				t.Errorf("%s ends its wait of %v to %v s %.0f m from its point", id, pass.Arrive, pass.Leave, off)
+			}
+		}
+	}
+	t.Logf("%d routes; the latest ends %.0f s after its time; the farthest wait is %.0f m from its point", len(plan.Controllable), latest, farthest)
+}
+
+// nearestDuring is how near a vehicle comes to a place in the two minutes from a time.
+func nearestDuring(steps []fcdTimestep, id string, place orb.Point, from float64) float64 {
+	nearest := math.Inf(1)
+	for _, step := range steps {
+		for _, v := range step.Vehicles {
+			if v.ID == id && from <= step.Time && step.Time <= from+120 {
+				nearest = min(nearest, planar.Distance(v.at(), place))
+			}
+		}
+	}
+	return nearest
+}
+
+func TestSUMODrivesAnyLegalRoute(t *testing.T) {
+	testkit.Full(t)
+	for _, names := range drivenNets {
+		t.Run(names[0], func(t *testing.T) {
+			net := runnable(t, testkit.Path(t, "data", names[0]), names[1])
+			c := onStreets(t, net)
+			drive(t, c, wander(c.Network, rand.New(rand.NewPCG(1, 2)), 20, 3600), net)
+		})
+	}
+}
