@@ -125,6 +125,9 @@ func (p probe) suits(s segment) bool {
 
 // addCount gives a count to the street that it lies on, in each cell that it touches.
 func (s *scale) addCount(t *source.Traffic, simulated bool) outcome {
+	if result, kept := s.keepCount(t); kept {
+		return result
+	}
 	p := probe{directed: simulated}
 	if !simulated {
 		// A simulation's lines are the roads themselves, so there distance alone decides.

@@ -38,14 +38,14 @@ type grid struct {
 	// bound spans all the roads of a map that is on Earth, in longitude and latitude.
 	bound   orb.Bound
 	locator *city.Locator
+	volumes *volumes
 }
 
 // stretch is a road, or a part of it, in the plane.
 type stretch struct {
 	road *source.Road
 	line orb.LineString
-	// daily is the vehicles that are estimated to drive it in a day.
-	daily float64
+	flow
 }
 
 // piece is one passage of a road through a cell.
@@ -64,7 +64,11 @@ func layGrid(ctx context.Context, settings config.City, from inputs, slots int, 
 		return nil, err
 	}
 	g := &grid{plane: a.plane, index: map[square]int32{}, bound: a.bound}
-	g.takeRoads(from.roads.Roads, a.least, a.regions, len(from.traffic) > 0, notes)
+	if g.volumes, err = a.estimateVolumes(ctx, settings, from); err != nil {
+		return nil, err
+	}
+	roads, flows := g.volumes.roads(from.roads)
+	g.takeRoads(roads, flows, a.least, a.regions, len(from.traffic) > 0, notes)
 	if len(g.chosen) == 0 {
 		return nil, a.whyNoRoads(settings, from.roads.Roads)
 	}
@@ -81,7 +85,7 @@ func layGrid(ctx context.Context, settings config.City, from inputs, slots int, 
 }
 
 // takeRoads clips the roads to the area and projects them, splitting them at stray points.
-func (g *grid) takeRoads(roads []source.Road, least source.Class, area []*region, keepOthers bool, notes *fault.Notes) {
+func (g *grid) takeRoads(roads []source.Road, flows []flow, least source.Class, area []*region, keepOthers bool, notes *fault.Notes) {
 	g.chosen = make([]stretch, 0, len(roads))
 	var spare orb.LineString
 	strays := 0
@@ -102,7 +106,7 @@ func (g *grid) takeRoads(roads []source.Road, least source.Class, area []*region
 			}
 			finish := func() {
 				if len(spare) > 1 {
-					*list = append(*list, stretch{road, spare[:len(spare):len(spare)], dailyFlow(road)})
+					*list = append(*list, stretch{road, spare[:len(spare):len(spare)], flows[i]})
 				}
 				spare = spare[len(spare):]
 			}

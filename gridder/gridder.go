@@ -100,6 +100,7 @@ func buildCells(ctx context.Context, c *city.City, settings config.City, from in
 	if err := cmp.Or(parts.Wait(), trafficErr); err != nil {
 		return err
 	}
+	c.Estimate = g.volumes.ofCells(g, &trafficNotes)
 	c.Notes.Merge(trafficNotes)
 	c.Notes.Merge(transitNotes)
 	return c.Instance.Validate()

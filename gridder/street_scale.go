@@ -19,7 +19,7 @@ import (
 type streetScale struct {
 	*scale
 	net   *roadnet.Net
-	flows []float64
+	flows []flow
 	// firstSpan is each stretch's first among the grid's chosen roads, or -1; piecesOf lists each one's pieces.
 	firstSpan []int32
 	piecesOf  [][]int32
@@ -37,9 +37,9 @@ func keyOf(line orb.LineString) lineKey {
 	return lineKey{line[0], line[len(line)/2], line[len(line)-1], len(line)}
 }
 
-func (a area) newStreetScale(ctx context.Context, net *roadnet.Net, flows []float64, day clock, from inputs) (*streetScale, error) {
-	g := &grid{plane: a.plane, index: map[square]int32{}, bound: a.bound}
-	s := &streetScale{net: net, flows: flows, firstSpan: slices.Repeat([]int32{-1}, len(net.Stretches))}
+func (a area) newStreetScale(ctx context.Context, net *roadnet.Net, v *volumes, day clock, from inputs) (*streetScale, error) {
+	g := &grid{plane: a.plane, index: map[square]int32{}, bound: a.bound, volumes: v}
+	s := &streetScale{net: net, flows: v.flows(net), firstSpan: slices.Repeat([]int32{-1}, len(net.Stretches))}
 	if len(from.traffic) > 0 {
 		s.layRoads(g, from.roads.Kind == source.KindSUMO)
 		squares, joined, err := g.trace(ctx, 1, math.MaxInt64)
@@ -137,7 +137,7 @@ func (s *streetScale) locate(line orb.LineString, file *tally) (shares map[int32
 func (s *streetScale) spanTraffic(stretch, k int, amounts series) (estimated float64, known bool) {
 	if s.firstSpan[stretch] < 0 {
 		st := &s.net.Stretches[stretch]
-		return s.flows[stretch] * (st.Meters / 1000 / float64(len(st.Points)-1)), false
+		return s.flows[stretch].daily * (st.Meters / 1000 / float64(len(st.Points)-1)), false
 	}
 	add := func(other series, factor float64) {
 		if !known {

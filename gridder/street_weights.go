@@ -11,12 +11,12 @@ import (
 	"rsuplan/internal/streets"
 )
 
-// dailyFlows returns the vehicles that are estimated to drive each stretch in a day, in all its directions.
-func (a area) dailyFlows(net *roadnet.Net) []float64 {
-	flows := make([]float64, len(net.Stretches))
+// flows returns the traffic that is estimated for each stretch.
+func (v *volumes) flows(net *roadnet.Net) []flow {
+	flows := make([]flow, len(net.Stretches))
 	for i := range net.Stretches {
-		if way := net.Stretches[i].Way; way.Public {
-			flows[i] = dailyFlow(&way.Road)
+		if s := &net.Stretches[i]; s.Way.Public {
+			flows[i] = v.at(s.WayIndex, s.First, &s.Way.Road)
 		}
 	}
 	return flows
@@ -24,8 +24,8 @@ func (a area) dailyFlows(net *roadnet.Net) []float64 {
 
 // weighStreets gives each point half of what is driven on each span of road that it ends, and each of the
 // city's ways its daily traffic.
-func (a area) weighStreets(ctx context.Context, c *city.City, net *roadnet.Net, flows []float64, day clock, from inputs) error {
-	s, err := a.newStreetScale(ctx, net, flows, day, from)
+func (a area) weighStreets(ctx context.Context, c *city.City, net *roadnet.Net, v *volumes, day clock, from inputs) error {
+	s, err := a.newStreetScale(ctx, net, v, day, from)
 	if err != nil {
 		return err
 	}
@@ -58,10 +58,11 @@ func (a area) weighStreets(ctx context.Context, c *city.City, net *roadnet.Net, 
 	}
 	if total == 0 && len(from.traffic) > 0 {
 		c.Notes.Warn("", 0, noTrafficMeasured)
-		from.traffic = nil
-		return a.weighStreets(ctx, c, net, flows, day, from)
+		from.traffic, v = nil, nil
+		return a.weighStreets(ctx, c, net, v, day, from)
 	}
 	c.Network.Weights, c.MeasuredShare = loads.weights(), s.noteShare(measured/total, &c.Notes)
+	c.Estimate = v.ofPoints(net, s.flows, c.Ways, &c.Notes)
 	return nil
 }
 

@@ -60,7 +60,10 @@ func buildStreets(ctx context.Context, c *city.City, settings config.City, from 
 	var parts errgroup.Group
 	var transitNotes fault.Notes
 	parts.Go(func() error { return a.followTransit(ctx, c, net, day, from, settings, &transitNotes) })
-	trafficErr := a.weighStreets(ctx, c, net, a.dailyFlows(net), day, from)
+	v, trafficErr := a.estimateVolumes(ctx, settings, from)
+	if trafficErr == nil {
+		trafficErr = a.weighStreets(ctx, c, net, v, day, from)
+	}
 	if err := cmp.Or(parts.Wait(), trafficErr); err != nil {
 		return err
 	}

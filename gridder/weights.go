@@ -28,6 +28,8 @@ type scale struct {
 	// readings are the counts and densities, by the index of their piece.
 	readings map[int32]*reading
 	matcher  *matcher
+	// counted lists the pieces on which the network's estimate has kept each count.
+	counted map[int][]int32
 }
 
 // reading is a weighted sum of the measurements of one piece.
@@ -52,8 +54,8 @@ func weigh(ctx context.Context, g *grid, day clock, traffic []*source.Data, note
 
 const noTrafficMeasured = "the files measure no traffic at all on the map in the time planned, so it is estimated"
 
-func newScale(g *grid, day clock, traffic []*source.Data) *scale {
-	shape, shapeText := assumedProfile, assumedProfileText
+// profileOf returns the day that traffic follows where it is not counted by the hour, and says what it is.
+func profileOf(traffic []*source.Data) (profile, string) {
 	var counts []*source.Traffic
 	for _, data := range traffic {
 		for i := range data.Traffic {
@@ -63,8 +65,13 @@ func newScale(g *grid, day clock, traffic []*source.Data) *scale {
 		}
 	}
 	if measured, ok := measuredProfile(counts); ok {
-		shape, shapeText = measured, "the day of all the hourly counts together"
+		return measured, "the day of all the hourly counts together"
 	}
+	return assumedProfile, assumedProfileText
+}
+
+func newScale(g *grid, day clock, traffic []*source.Data) *scale {
+	shape, shapeText := profileOf(traffic)
 	s := &scale{
 		grid: g, periods: newPeriods(day, traffic, shape), profileText: shapeText, estimates: make([]float64, len(g.cells)),
 		driven: map[int32]series{}, readings: map[int32]*reading{},
@@ -77,7 +84,12 @@ func newScale(g *grid, day clock, traffic []*source.Data) *scale {
 
 // noteShare says how much of the traffic was measured, and returns that share rounded.
 func (s *scale) noteShare(share float64, notes *fault.Notes) float64 {
-	const estimated = "estimated from road class, length and lanes, and follows "
+	estimated := "estimated from road class, length and lanes, and follows "
+	if v := s.grid.volumes; v != nil && len(v.Checks) > 0 {
+		estimated = "estimated from the road network and the counts, and follows "
+	} else if v != nil {
+		estimated = "estimated from the road network, and follows "
+	}
 	switch share = math.Round(share*1e9) / 1e9; {
 	case !(share > 0):
 		share = 0

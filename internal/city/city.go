@@ -28,6 +28,8 @@ type City struct {
 	Chained bool
 	// MeasuredShare is the share of all weight that was measured; the rest is estimated.
 	MeasuredShare float64
+	// Estimate is set when the rest is estimated from the road network.
+	Estimate *Estimate
 	// FromOSM says that the roads need OpenStreetMap's credit.
 	FromOSM bool
 	// Net is set when a SUMO net was read.

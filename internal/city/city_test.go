@@ -35,6 +35,11 @@ func stored() codectest.Format[City] {
 	both := sample()
 	both.Network, both.Ways = onStreets().Network, onStreets().Ways
 	both.Duties[0].Inferred = true
+	both.Estimate = &Estimate{
+		ExpectedError: 0.5, Checks: []Check{{"High Street", 900, 1200}}, Suggestions: []Suggestion{{"Low Road", source.Trunk, orb.Point{1, 2}, 30000}},
+		Doubts: make([]Doubt, both.Places()),
+	}
+	both.Estimate.Doubts[0] = Doubt{7, source.Primary, 255}
 	both.Ways[0].Daily, both.Ways[0].Measured, both.Ways[0].Copy = 1200.5, true, true
 	return codectest.Format[City]{
 		Name: format.Name, Encode: Encode, Decode: Decode, Sample: both, Golden: "testdata/city-2.bin",

@@ -51,8 +51,10 @@ func codeCity(c *codec.Coder, v *City) {
 	if c.Version >= 2 {
 		codec.Optional(c, &v.Network, (*codec.Coder).Network)
 		codeWays(c, v)
+		codec.Optional(c, &v.Estimate, codeEstimate)
 	}
-	c.Require(v.Instance != nil || v.Network != nil)
+	known := v.Instance != nil || v.Network != nil
+	c.Require(known && (v.Estimate == nil || len(v.Estimate.Doubts) == v.Places()))
 }
 
 // codeWays stores each point as its step from the one before, which is mostly short.

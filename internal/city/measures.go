@@ -71,6 +71,9 @@ func (c *City) Bytes() int64 {
 			bytes += triple * len(vehicle.Passes)
 		}
 	}
+	if e := c.Estimate; e != nil {
+		bytes += 8*len(e.Doubts) + record*len(e.Checks)
+	}
 	for _, road := range c.Roads {
 		bytes += 2*pair + pair*len(road.Line)
 	}

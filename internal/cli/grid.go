@@ -74,18 +74,22 @@ type streetCounts struct {
 }
 
 func runGrid(ctx context.Context, c *call) error {
-	path := c.Command.Out
-	if err := cmp.Or(c.given.CheckCity(), c.spareInputs(path)); err != nil {
+	if err := cmp.Or(c.given.CheckCity(), c.spareInputs(c.Command.Out)); err != nil {
 		return err
 	}
+	return intoFile(c.Command.Out, "instance.json", func() error { return c.writeGrid(ctx) })
+}
+
+// intoFile runs a command whose --out is one file, such as the example.
+func intoFile(path, example string, write func() error) error {
 	info, err := os.Stat(path)
 	switch {
 	case err == nil && info.IsDir(), os.IsPathSeparator(path[len(path)-1]):
-		return fault.New("--out", path+" is a folder", "name a file, as in "+filepath.Join(path, "instance.json"))
+		return fault.New("--out", path+" is a folder", "name a file, as in "+filepath.Join(path, example))
 	case err == nil && !info.Mode().IsRegular():
-		return c.writeGrid(ctx) // a device or a pipe needs no folder
+		return write() // a device or a pipe needs no folder
 	}
-	return inFolder(filepath.Dir(path), func() error { return c.writeGrid(ctx) })
+	return inFolder(filepath.Dir(path), write)
 }
 
 func (c *call) writeGrid(ctx context.Context) error {

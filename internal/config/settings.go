@@ -39,6 +39,8 @@ type City struct {
 	Spacing float64 `json:"spacing,omitempty"`
 	// Buildings is map, none or a file; empty is map.
 	Buildings string `json:"buildings,omitempty"`
+	// Traffic is classes or network; empty is classes in cells, and network on streets.
+	Traffic string `json:"traffic,omitempty"`
 	// Poles is junctions, signals or anywhere; empty is junctions.
 	Poles  string `json:"poles,omitempty"`
 	Limits Limits `json:"limits"`
@@ -99,6 +101,11 @@ func (l Limits) OrDefault() Limits {
 
 // OnStreets reports whether the city's files are to be read for the street model.
 func (c City) OnStreets() bool { return c.Model == "streets" }
+
+// NetworkTraffic reports whether traffic is to be estimated from the road network, and not by class.
+func (c City) NetworkTraffic() bool {
+	return c.Traffic == "network" || c.Traffic == "" && c.OnStreets()
+}
 
 // MapBuildings reports whether buildings are to be read from the map or the SUMO scenario.
 func (c City) MapBuildings() bool {

@@ -134,7 +134,7 @@ func TestSuggestionsAvoidWhatIsKnown(t *testing.T) {
 		e := estimate(t, s, counts...)
 		all := s.Suggest(&Fitted, e, planned)
 		for _, one := range all {
-			roads = append(roads, e.Volumes[one.Volume].way.Name)
+			roads = append(roads, one.Name)
 		}
 		return roads, all[0].At
 	}

@@ -86,8 +86,11 @@ func (n *network) graph(kmh speeds, backward bool) graph {
 func (n *network) gates() []float64 {
 	gates := make([]float64, len(n.nodes))
 	for node, meeting := range n.meeting {
-		if s := &n.stretches[meeting[0]]; len(meeting) == 1 && s.way.Class <= source.Tertiary && !s.way.Ramp {
-			gates[node] = gateTrips[s.way.Class] * s.directions()
+		s, other := &n.stretches[meeting[0]], &n.stretches[meeting[len(meeting)-1]]
+		// A SUMO net draws a two-way road as two edges.
+		ends := len(meeting) == 1 || len(meeting) == 2 && s.way.OneWay && s.from == other.to && s.to == other.from && s != other
+		if ends && s.way.Class <= source.Tertiary && !s.way.Ramp {
+			gates[node] = gateTrips[s.way.Class] * s.directions() * float64(len(meeting))
 		}
 	}
 	return gates

@@ -5,13 +5,17 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"rsuplan/internal/source"
 )
 
 // Suggestion is a place where a new count would help.
 type Suggestion struct {
-	// Volume indexes the estimate's volumes, and At is the middle of that stretch.
-	Volume int
-	At     orb.Point
+	Name  string
+	Class source.Class
+	// At is the middle of a stretch, and Daily the estimate there.
+	At    orb.Point
+	Daily float64
 }
 
 const (
@@ -76,7 +80,8 @@ func (s *Survey) Suggest(m *Model, e *Estimate, planned func(volume int) bool) [
 			break
 		}
 		observe(covariance, best)
-		chosen = append(chosen, Suggestion{parts[best].stretch, parts[best].site.at})
+		v := &e.Volumes[parts[best].stretch]
+		chosen = append(chosen, Suggestion{v.way.Name, v.way.Class, v.middle, v.Daily})
 	}
 	return chosen
 }
