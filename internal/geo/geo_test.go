@@ -35,6 +35,7 @@ func TestKnownPoints(t *testing.T) {
 		lonLat, want orb.Point
 	}{
 		{"utm:29N", orb.Point{-8.61, 41.15}, orb.Point{532725.159, 4555481.992}},
+		{"+proj=utm +zone=29 +datum=WGS84 +geoidgrids=egm96_15.gtx +vunits=ft", orb.Point{-8.61, 41.15}, orb.Point{532725.159, 4555481.992}},
 		{"UTM 22S", orb.Point{-51.2, -30.03}, orb.Point{480716.248, 6677873.553}},
 		{"urn:ogc:def:crs:EPSG::3879", orb.Point{24.94, 60.17}, orb.Point{25496669.192, 6673014.666}},
 		{"epsg:3067", orb.Point{20.5, 69.9}, orb.Point{251107.071, 7767997.203}},

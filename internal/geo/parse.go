@@ -165,10 +165,11 @@ func (d *definition) system() *system {
 }
 
 func (d *definition) refuseTheRest() {
-	harmless := []string{"no_defs", "wktext", "type=crs", "axis=enu", "pm=greenwich", "pm=0", "over", "approx", "north", "vunits=m"}
+	harmless := []string{"no_defs", "wktext", "type=crs", "axis=enu", "pm=greenwich", "pm=0", "over", "approx", "north"}
+	ofHeights := []string{"geoidgrids", "geoid_crs", "vunits", "vto_meter", "z_0"}
 	var rest []string
 	for key, value := range d.params {
-		if param := strings.TrimSuffix(key+"="+value, "="); !slices.Contains(harmless, param) {
+		if param := strings.TrimSuffix(key+"="+value, "="); !slices.Contains(harmless, param) && !slices.Contains(ofHeights, key) {
 			rest = append(rest, "+"+param)
 		}
 	}
