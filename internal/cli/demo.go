@@ -16,15 +16,22 @@ const demoFolder = "rsuplan-demo"
 func demoCommand() command {
 	return command{
 		name: "demo", summary: "plan a small invented town, to see what rsuplan does",
-		about: "Writes an invented town as a map, a timetable, traffic counts and a region file, plans it, " +
+		about: "Writes an invented town as a map with buildings, a timetable, traffic counts and a region file, plans it, " +
 			"and says where the report is. The examples in this help use the town in a folder named town.",
-		usage: []string{"demo [--out DIR]"}, examples: []string{"demo", "demo --out town"},
-		own:    []flag{{name: "out", help: "the folder to write to", fallback: demoFolder}},
+		usage: []string{"demo [--model streets] [--out DIR]"}, examples: []string{"demo", "demo --model streets --out town"},
+		own: []flag{
+			{name: "model", help: "streets for real poles and routes, or cells for the paper's squares", fallback: "cells"},
+			{name: "out", help: "the folder to write to", fallback: demoFolder},
+		},
 		groups: clusterGroup(),
 		run: func(ctx context.Context, c *call) error {
 			c.Command.Out, c.Command.Name = cmp.Or(c.Command.Out, demoFolder), demo.Name
 			return inFolder(c.Command.Out, func() (err error) {
-				if c.City, c.Scenario, err = demo.Write(c.Command.Out); err != nil {
+				write := demo.Write
+				if c.City.OnStreets() {
+					write = demo.WriteStreets
+				}
+				if c.City, c.Scenario, err = write(c.Command.Out); err != nil {
 					return err
 				}
 				if err := c.planCity(ctx); err != nil || c.Command.JSON {
@@ -38,11 +45,14 @@ func demoCommand() command {
 }
 
 func (c *call) suggestNextPlan() {
-	s := c.Scenario
+	s, command := c.Scenario, "rsuplan plan"
+	if c.City.OnStreets() {
+		command += " --model streets"
+	}
 	c.print("\n")
 	c.say("Open the report in a browser. Then try half the budget, or other prices:")
-	c.print(plain(fmt.Sprintf("  rsuplan plan --osm %s --gtfs %s --budget %g --cost-transit %g --cost-controllable %g --window %s --out %s",
-		quoted(c.City.OSM), quoted(c.City.GTFS[0]), s.Budget/2, s.CostTransit, s.CostControllable,
+	c.print(plain(fmt.Sprintf("  %s --osm %s --gtfs %s --budget %g --cost-transit %g --cost-controllable %g --window %s --out %s",
+		command, quoted(c.City.OSM), quoted(c.City.GTFS[0]), s.Budget/2, s.CostTransit, s.CostControllable,
 		config.FormatDuration(s.Window), quoted(c.outPath("half")))) + "\n")
 }
 

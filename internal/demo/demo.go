@@ -11,6 +11,7 @@ import (
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/atomicfile"
+	"rsuplan/model"
 )
 
 // Name is the town's name.
@@ -21,8 +22,19 @@ const mapFile = "town.osm"
 // Write puts the town's files in dir, the same bytes every time: town.osm, gtfs.zip, counts.csv,
 // sites.csv, depots.csv, boundary.geojson and region.yaml. It returns the settings of the map with its
 // timetable, and a scenario in which all three kinds of unit earn a place.
-func Write(dir string) (config.City, config.Scenario, error) {
+func Write(dir string) (config.City, config.Scenario, error) { return newTown().write(dir) }
+
+// WriteStreets is [Write] for the street model. It also joins the quays and the villages to the roads that
+// they meet, which cells have no need of.
+func WriteStreets(dir string) (config.City, config.Scenario, error) {
 	t := newTown()
+	t.joinRoads()
+	c, s, err := t.write(dir)
+	c.Model = model.Streets
+	return c, s, err
+}
+
+func (t *town) write(dir string) (config.City, config.Scenario, error) {
 	files := []struct {
 		name    string
 		content atomicfile.Content

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"rsuplan/aggregator"
@@ -70,6 +71,45 @@ func TestEveryFileIsReadWithoutAWarning(t *testing.T) {
 	settings.Counts, settings.Boundary = nil, filepath.Join(dir, "boundary.geojson")
 	if old := gridded(t, settings); len(old.Notes.Warnings) > 0 || len(old.Instance.Cells) > len(c.Instance.Cells)/3 {
 		t.Errorf("the old town has %d cells, with %v", len(old.Instance.Cells), old.Notes.Warnings)
+	}
+}
+
+func TestTheTownOnItsStreets(t *testing.T) {
+	dir := t.TempDir()
+	settings, scenario, err := WriteStreets(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	settings.Counts, settings.Poles = []string{filepath.Join(dir, "counts.csv")}, "signals"
+	c := gridded(t, settings)
+	in := c.Network
+	if len(c.Notes.Warnings) > 0 || len(in.Buildings) < 1000 || len(in.Underground) == 0 || len(in.Sites) != len(signals()) {
+		t.Errorf("%d buildings, %d points underground, %d sites, and %v", len(in.Buildings), len(in.Underground), len(in.Sites), c.Notes.Warnings)
+	}
+	next, oneWay := map[int32][]int32{}, 0
+	for _, l := range in.Links {
+		next[l.From] = append(next[l.From], l.To)
+	}
+	seen := map[int32]bool{in.Sites[0]: true}
+	for queue := []int32{in.Sites[0]}; len(queue) > 0; queue = queue[1:] {
+		for _, to := range next[queue[0]] {
+			if !slices.Contains(next[to], queue[0]) {
+				oneWay++
+			}
+			if !seen[to] {
+				seen[to], queue = true, append(queue, to)
+			}
+		}
+	}
+	if oneWay < 100 || len(seen) < len(in.Points)*99/100 {
+		t.Errorf("a car gets to %d of %d points, by %d one-way links", len(seen), len(in.Points), oneWay)
+	}
+	places := func(name string) *source.Data {
+		return must(ingest.Read(t.Context(), must(ingest.PlaceRequest(filepath.Join(dir, name), "", settings.Limits))))
+	}
+	params, notes, err := gridder.Params(c, scenario, places("depots.csv"), nil, places("sites.csv"))
+	if err != nil || len(notes.Warnings) > 0 || len(params.DepotCells) != 2 || len(params.Sites) != 29 {
+		t.Errorf("got %+v with %v, %v", params, notes.Warnings, err)
 	}
 }
 

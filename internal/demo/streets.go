@@ -1,16 +1,12 @@
 package demo
 
 import (
-	"bufio"
-	"fmt"
-	"io"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/paulmach/orb"
 )
-
-const generator = "rsuplan demo"
 
 var (
 	avenueNames = [avenues]string{"Harbour Road", "Abbey Road", "College Avenue", "Upland Road", "Station Road", "Foundry Road", "Ferry Road"}
@@ -29,6 +25,8 @@ type way struct {
 	key, value, name string
 	lanes            int
 	line             orb.LineString
+	// more are further tags, as keys and values.
+	more [][2]string
 }
 
 type town struct {
@@ -43,14 +41,18 @@ func newTown() *town {
 	t.layRiver()
 	t.layRings()
 	t.laySpokes()
+	t.digTunnel()
+	t.build()
 	return t
 }
 
 func (t *town) road(class, name string, lanes int, points orb.LineString) {
 	if len(points) > 1 {
-		t.ways = append(t.ways, way{"highway", class, name, lanes, points})
+		t.ways = append(t.ways, way{key: "highway", value: class, name: name, lanes: lanes, line: points})
 	}
 }
+
+func (t *town) last() *way { return &t.ways[len(t.ways)-1] }
 
 func (t *town) layMainRoads() {
 	for i, name := range avenueNames {
@@ -89,6 +91,7 @@ func (t *town) layVillage(name string, near orb.Point) orb.Point {
 		return points
 	}
 	t.road("trunk", name+" Circus", 5, curve(170, 0, corners))
+	t.last().more = [][2]string{{"junction", "roundabout"}}
 	t.road("residential", name+" Crescent", 0, curve(340, 0, corners))
 	first := 3 * t.random.IntN(corners/3)
 	t.road("residential", t.nextName(), 0, curve(510, first, first+15))
@@ -155,6 +158,10 @@ func (t *town) laySpokes() {
 		for _, band := range [][2]int{{wallRing, boulevardRing}, {boulevardRing, ringRoad}, {ringRoad, edge(step)}} {
 			if step%spacing(band[0]) == 0 && band[0] < band[1] {
 				t.ashore("residential", t.nextName(), spoke(step, band[0], band[1]), 0.25)
+				// The old town's through streets run in and out by turns.
+				if w := t.last(); band[0] == wallRing && slices.Equal(w.line, line(spoke(step, band[0], band[1]))) {
+					w.lanes, w.more = 2, [][2]string{{"oneway", []string{"yes", "-1"}[step/(sector/2)%2]}}
+				}
 			}
 		}
 	}
@@ -196,31 +203,4 @@ func atQuay(a, b orb.Point) orb.Point {
 func (t *town) nextName() string {
 	t.named++
 	return firstWords[t.named*7%len(firstWords)] + " " + lastWords[t.named%len(lastWords)]
-}
-
-func (t *town) writeOSM(w io.Writer) error {
-	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<osm version=\"0.6\" generator=%q>\n", generator)
-	ids := map[orb.Point]int{}
-	for _, way := range t.ways {
-		for _, p := range way.line {
-			if at := lonLat(p); ids[at] == 0 {
-				ids[at] = len(ids) + 1
-				fmt.Fprintf(out, "  <node id=\"%d\" version=\"1\" lat=\"%.6f\" lon=\"%.6f\"/>\n", ids[at], at[1], at[0])
-			}
-		}
-	}
-	for i, way := range t.ways {
-		fmt.Fprintf(out, "  <way id=\"%d\" version=\"1\">\n", i+1)
-		for _, p := range way.line {
-			fmt.Fprintf(out, "    <nd ref=\"%d\"/>\n", ids[lonLat(p)])
-		}
-		fmt.Fprintf(out, "    <tag k=%q v=%q/>\n    <tag k=\"name\" v=%q/>\n", way.key, way.value, way.name)
-		if way.lanes > 0 {
-			fmt.Fprintf(out, "    <tag k=\"lanes\" v=\"%d\"/>\n", way.lanes)
-		}
-		fmt.Fprintln(out, "  </way>")
-	}
-	fmt.Fprintln(out, "</osm>")
-	return out.Flush()
 }
