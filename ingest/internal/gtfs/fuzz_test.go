@@ -21,7 +21,7 @@ func readOrRefuse(t *testing.T, path string) {
 }
 
 func FuzzTables(f *testing.F) {
-	feed := fullTown()
+	feed := zoned(fullTown(), "UTC", "Asia/Tokyo", "Asia/Tokyo", "Asia/Tokyo").with("transfers.txt", "from_trip_id,to_trip_id,transfer_type\nout,back,4\n")
 	names := slices.Sorted(maps.Keys(feed))
 	for i, name := range names {
 		f.Add(uint8(i), feed[name])
