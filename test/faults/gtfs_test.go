@@ -1,6 +1,10 @@
 package faults
 
-import "testing"
+import (
+	"encoding/json"
+	"strings"
+	"testing"
+)
 
 const (
 	feedOnMap = " --osm map.osm --gtfs feed --date 2027-03-02"
@@ -45,6 +49,34 @@ func TestVehiclesThatCannotExist(t *testing.T) {
 				o.Errorf("the plan buys %s", bought)
 			}
 			o.says("mistyped time")
+		}},
+	})
+}
+
+func TestInferredDutiesAreOwnedUp(t *testing.T) {
+	inferred := func(o *outcome) (units int, adds float64) {
+		var result struct {
+			Inferred struct {
+				Units int
+				Adds  float64
+			}
+		}
+		o.must(json.Unmarshal(o.stdout, &result))
+		return result.Inferred.Units, result.Inferred.Adds
+	}
+	try(t, []trial{
+		{"chained-overrated", buyOneBus, 0, func(o *outcome) {
+			units, adds := inferred(o)
+			o.is("inferred units", units, 1)
+			o.near("what they add", adds, o.plan().NSTC)
+			o.says("1 unit on inferred vehicles", "drawn at random", "block_id")
+			if !strings.Contains(o.file("report.html"), "1 unit on inferred vehicles") {
+				o.Error("the report does not say so")
+			}
+		}},
+		{"chained-overrated", strings.Replace(buyOneBus, "feed", "feed-with-blocks", 1), 0, func(o *outcome) {
+			units, _ := inferred(o)
+			o.is("inferred units", units, 0)
 		}},
 	})
 }

@@ -58,8 +58,12 @@ func (f *feed) readSchedule(ctx context.Context, modes []string) error {
 func (f *feed) readTimeZone(ctx context.Context) error {
 	if t, err := f.open(agencyTable, &f.notes, "agency_timezone"); err == nil {
 		defer t.Close()
-		if t.Next() {
-			f.timeZone = string(t.Field(t.Column("agency_timezone")))
+		for column := t.Column("agency_timezone"); t.Next() && ctx.Err() == nil; {
+			if zone := string(t.Field(column)); f.timeZone == "" {
+				f.timeZone = zone
+			} else if zone != f.timeZone && zone != "" {
+				t.warn("the agency's time zone differs from the first one's, in which all times are read")
+			}
 		}
 	}
 	return ctx.Err()

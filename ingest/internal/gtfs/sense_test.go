@@ -140,6 +140,8 @@ func TestTimesAreOnTheClockOfTheStops(t *testing.T) {
 		"a stop abroad":   {zoned(feed, berlin, "Europe/London"), tuesday, "7:00", "several time zones"},
 		"no stop has one": {zoned(feed, "Etc/UTC"), tuesday, "7:00", "are local ones, though"},
 		"a template's":    {zoned(feed, "America/Los_Angeles"), tuesday, "7:00", "are local ones, though"},
+		"no agency zone":  {zoned(feed, "", berlin, berlin, berlin), tuesday, "7:00", "no agency_timezone"},
+		"two agencies":    {zoned(feed, berlin+"\nCoaches,UTC"), tuesday, "7:00", "differs from the first"},
 		"an unknown zone": {zoned(feed, "Berlin", berlin, berlin, berlin), tuesday, "7:00", "no known zone"},
 	} {
 		t.Run(name, func(t *testing.T) {

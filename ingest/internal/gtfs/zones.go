@@ -61,7 +61,9 @@ func setClocks(feeds []*feed, date day) {
 	for _, f := range feeds {
 		own, ownKnown := zoneOffset(f.timeZone, date)
 		switch {
-		case f.timeZone == zone || f.timeZone == "" || zone == "":
+		case f.timeZone == zone || zone == "":
+		case f.timeZone == "":
+			f.notes.Assumed = append(f.notes.Assumed, f.name+" has no agency_timezone; its times are taken to be in "+textio.Show(zone))
 		case !known || !ownKnown:
 			f.notes.Warn(f.name, 0, fmt.Sprintf("its time zone is %s and the city's is %s, but one of them is no known zone; times are taken as written",
 				textio.Show(f.timeZone), textio.Show(zone)))

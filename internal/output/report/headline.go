@@ -31,7 +31,7 @@ func (o Outcome) Headline() Headline {
 		Coverage: fmt.Sprintf("The plan covers %s of all traffic; %s, no plan can pass %s.", Percent(o.NSTC), InModels(&o), o.Bound()),
 		Meaning:  o.meaning(),
 		Nearness: o.nearness(),
-		Hints:    o.hints(),
+		Hints:    append(o.hints(), o.inferredHints()...),
 	}
 }
 

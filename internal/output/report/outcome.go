@@ -30,6 +30,8 @@ type Outcome struct {
 	Surplus bool `json:"surplus,omitempty"`
 	// Capped says that, with such a surplus, some kind has as many units as its limit allows.
 	Capped bool `json:"capped,omitempty"`
+	// Inferred is set by [RenderOutcome], if the plan buys vehicles whose days were chained.
+	Inferred *scene.Inferred `json:"inferred,omitempty"`
 }
 
 // surplusShare is how much of a budget must be left to be worth a hint.

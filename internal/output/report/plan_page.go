@@ -44,9 +44,8 @@ type planPage struct {
 
 type term struct{ Name, Value string }
 
-func renderPlan(in Input, s *scene.Scene) ([]byte, error) {
+func renderPlan(in Input, s *scene.Scene, o Outcome) ([]byte, error) {
 	c, plan := in.City, in.Plan
-	o := OutcomeOf(c, plan)
 	window := min(o.WindowSlots, o.Slots)
 	scored := map[int][]scene.Window{window: s.Windows(window)}
 	shares := scene.Merged(scored[window]).Shares()

@@ -41,21 +41,29 @@ type Input struct {
 
 // Render returns plan.json, plan.geojson and report.html. It changes nothing in its input.
 func Render(in Input) ([]File, error) {
+	files, _, err := RenderOutcome(in)
+	return files, err
+}
+
+// RenderOutcome is [Render], and also returns the outcome that the report shows.
+func RenderOutcome(in Input) ([]File, Outcome, error) {
 	var plan bytes.Buffer
 	if err := in.Plan.WriteJSON(&plan); err != nil {
-		return nil, fmt.Errorf("render %s: %w", PlanFile, err)
+		return nil, Outcome{}, fmt.Errorf("render %s: %w", PlanFile, err)
 	}
 	s, err := scene.New(in.City, in.Plan)
 	if err != nil {
-		return nil, err
+		return nil, Outcome{}, err
 	}
 	layers, err := geoJSON(s)
 	if err != nil {
-		return nil, fmt.Errorf("render %s: %w", GeoJSONFile, err)
+		return nil, Outcome{}, fmt.Errorf("render %s: %w", GeoJSONFile, err)
 	}
-	page, err := renderPlan(in, s)
+	outcome := OutcomeOf(in.City, in.Plan)
+	outcome.Inferred = s.Inferred()
+	page, err := renderPlan(in, s, outcome)
 	if err != nil {
-		return nil, fmt.Errorf("render %s: %w", ReportFile, err)
+		return nil, Outcome{}, fmt.Errorf("render %s: %w", ReportFile, err)
 	}
-	return []File{{PlanFile, plan.Bytes()}, {GeoJSONFile, layers}, {ReportFile, page}}, nil
+	return []File{{PlanFile, plan.Bytes()}, {GeoJSONFile, layers}, {ReportFile, page}}, outcome, nil
 }

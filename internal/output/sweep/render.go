@@ -27,17 +27,18 @@ func (a Axis) Render(title string, c *city.City, results []Result) ([]report.Fil
 	points := make([]report.Point, len(results))
 	for i, v := range a.values {
 		plan, from := bestFor(c, results, i)
-		points[i] = report.Point{Value: v.text, Number: v.number, Dir: a.name(v), Outcome: report.OutcomeOf(c, plan)}
+		points[i] = report.Point{Value: v.text, Number: v.number, Dir: a.name(v)}
 		notes := results[i].Notes
 		if from != i {
 			points[i].CarriedFrom = a.values[from].text
 			notes.Assumed = append(slices.Clip(notes.Assumed), fmt.Sprintf(
 				"these units were chosen for %s %s; they also fit these terms, and beat the plan found for them", a.Flag, a.values[from].text))
 		}
-		rendered, err := report.Render(report.Input{Title: title, Scenario: a.Flag + " " + v.text, City: c, Plan: plan, Notes: notes})
+		rendered, outcome, err := report.RenderOutcome(report.Input{Title: title, Scenario: a.Flag + " " + v.text, City: c, Plan: plan, Notes: notes})
 		if err != nil {
 			return nil, nil, err
 		}
+		points[i].Outcome = outcome
 		for _, file := range rendered {
 			files = append(files, report.File{Name: points[i].Dir + "/" + file.Name, Data: file.Data})
 		}

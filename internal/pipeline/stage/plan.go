@@ -49,7 +49,7 @@ func (s *Stages) plan(ctx context.Context, run *runstore.Run, t tasks.Task) erro
 	if run.Goal == runstore.GoalRegion {
 		input.Scenario = scenario.Name
 	}
-	files, err := report.Render(input)
+	files, summary, err := report.RenderOutcome(input)
 	if err != nil {
 		return err
 	}
@@ -60,7 +60,6 @@ func (s *Stages) plan(ctx context.Context, run *runstore.Run, t tasks.Task) erro
 			}
 		}
 	}
-	summary := report.OutcomeOf(held.city, plan)
 	outcome := &runstore.Outcome{Summary: &summary, CityNotes: held.city.Notes, Notes: notes}
 	if outcome.Files, err = s.ledger.PutFiles(ctx, run.ID, run.Dir(t.Target()), files); err != nil {
 		return err
