@@ -1,5 +1,6 @@
-// Package kernel advances the longest-path DP by one slot over a whole map, with vector instructions
-// where the processor has them and with a pure-Go twin, which gives the same bytes, elsewhere.
+// Package kernel holds the solver's inner loops, with vector instructions where the processor has them
+// and with a pure-Go twin, which gives the same bytes, elsewhere. For streets they are sums over words
+// of bits; for cells they advance the longest-path DP by one slot over a whole map.
 //
 // A map is stored as blocks of [Lanes] cells that lie side by side. Only blocks with a cell exist, so
 // a sparse map does not pay for its bounding box. A plane holds a value for each lane of each block.
@@ -7,7 +8,7 @@
 // Values are unsigned, and a side with no edge reads as 0, which no maximum prefers.
 package kernel
 
-//go:generate go -C _gen run . -out ../sweep_amd64.s -stubs ../sweep_stubs_amd64.go -pkg kernel
+//go:generate go -C _gen run . -out ../kernels_amd64.s -stubs ../stubs_amd64.go -pkg kernel
 
 // Lanes is the number of cells in a block.
 const Lanes = 16
@@ -46,9 +47,10 @@ type Planes [Sides + 1][]uint32
 
 // Set is one implementation of the kernels.
 type Set struct {
-	Name string
-	step func(blocks []Block, first int, next, prev, weight *uint32)
-	turn func(blocks []Block, first int, next, prev *Planes, weight *uint32)
+	Name  string
+	step  func(blocks []Block, first int, next, prev, weight *uint32)
+	turn  func(blocks []Block, first int, next, prev *Planes, weight *uint32)
+	words wordKernels
 }
 
 // Fastest returns the best of [Available].
@@ -58,7 +60,7 @@ func Fastest() Set {
 }
 
 // Available returns the sets that this processor runs, slowest first. The first is the pure-Go twin.
-func Available() []Set { return append([]Set{{Name: "go"}}, vectorSets()...) }
+func Available() []Set { return append([]Set{{Name: "go", words: wordsGo}}, vectorSets()...) }
 
 // Step sets, for the blocks from first up to end, next = weight + the greatest of prev at the cell and
 // at its neighbours.
@@ -93,6 +95,6 @@ func (s Set) Turn(blocks []Block, first, end int, next, prev *Planes, weight []u
 // checkRange stands in for the bounds checks that assembly lacks.
 func checkRange(blocks []Block, first, end int, next, prev, weight []uint32) {
 	if first < 1 || end >= len(blocks) || min(len(next), len(prev), len(weight)) < len(blocks)*Lanes {
-		panic("kernel: a sweep leaves its planes")
+		panic("kernel: a pass leaves its planes")
 	}
 }

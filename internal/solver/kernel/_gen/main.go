@@ -172,6 +172,10 @@ func main() {
 	for _, w := range widths {
 		w.step()
 		w.turn()
+		w.sum()
+		w.fold()
+		w.spread()
+		w.taper()
 	}
 	asm.Generate()
 }
