@@ -25,7 +25,7 @@ type rounds struct {
 func newRounds(p *problem.Problem, params model.Params, shards int) rounds {
 	r := rounds{params: model.Params{
 		WindowSlots: params.WindowSlots, ClosedTours: params.ClosedTours,
-		DepotCells: params.DepotCells, ExistingCells: params.ExistingCells,
+		DepotCells: params.DepotCells, ExistingCells: params.ExistingCells, Shift: params.Shift, AddedPoints: params.AddedPoints,
 	}}
 	t := p.Scenario(r.params)
 	r.shards = min(cmp.Or(shards, t.Shards), t.Sources)

@@ -70,7 +70,7 @@ func (s *searcher) mendRoute() {
 		return
 	}
 	u := s.pick(routes)
-	if route, footprint := s.cover.Mend(s.ctx, s.random, u.route, u.footprint, u.tag); route != nil {
+	if route, footprint := s.cover.(problem.Mender).Mend(s.random, u.route, u.tag); route != nil {
 		changed := *u
 		changed.route, changed.footprint = route, footprint
 		s.units[slices.Index(s.units, u)] = &changed

@@ -7,7 +7,7 @@ import (
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/pipeline/runstore"
-	"rsuplan/internal/solver/cells"
+	"rsuplan/internal/solver"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/internal/source"
 	"rsuplan/model"
@@ -24,7 +24,7 @@ func hold(c *city.City) *heldCity {
 	held := &heldCity{city: c}
 	held.size.Store(cityBytes(c))
 	held.problem = sync.OnceValue(func() *problem.Problem {
-		p := cells.New(c.Instance)
+		p := solver.New(c)
 		held.size.Add(p.Bytes())
 		return p
 	})

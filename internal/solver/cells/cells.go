@@ -107,7 +107,7 @@ func (t scenario) Check(plan *model.Plan) error {
 	return err
 }
 
-func (t scenario) QuickBound() int64 { return relax.Quick(t.Scenario) }
+func (t scenario) QuickBound(context.Context) (int64, error) { return relax.Quick(t.Scenario), nil }
 
 func (t scenario) Tighten(ctx context.Context, plan problem.Selection, work int64) (int64, problem.Relaxation, error) {
 	return relax.Tighten(ctx, t.Scenario, plan, work)

@@ -24,9 +24,19 @@ func putParams(w *wire.Writer, p model.Params) {
 		w.Int(site.Cell)
 		w.Float(site.Cost)
 	}
+	if w.Bool(p.Shift != nil); p.Shift != nil {
+		w.Float(p.Shift[0])
+		w.Float(p.Shift[1])
+	}
+	w.Int(len(p.AddedPoints))
+	for _, added := range p.AddedPoints {
+		w.Int(added.Point)
+		w.Float(added.X)
+		w.Float(added.Y)
+	}
 }
 
-func takeParams(r *wire.Reader) (p model.Params) {
+func takeParams(r reader) (p model.Params) {
 	for _, v := range []*float64{&p.Budget, &p.CostStatic, &p.CostTransit, &p.CostControllable, &p.TargetCoverage} {
 		*v = r.Float()
 	}
@@ -36,9 +46,18 @@ func takeParams(r *wire.Reader) (p model.Params) {
 			*limit = new(r.Int())
 		}
 	}
-	p.DepotCells, p.ExistingCells = wire.Ints[int](r), wire.Ints[int](r)
+	p.DepotCells, p.ExistingCells = wire.Ints[int](r.Reader), wire.Ints[int](r.Reader)
 	for range r.Len() {
 		p.Sites = append(p.Sites, model.Site{Cell: r.Int(), Cost: r.Float()})
+	}
+	if r.version < 2 {
+		return p
+	}
+	if r.Bool() {
+		p.Shift = &[2]float64{r.Float(), r.Float()}
+	}
+	for range r.Len() {
+		p.AddedPoints = append(p.AddedPoints, model.AddedPoint{Point: r.Int(), X: r.Float(), Y: r.Float()})
 	}
 	return p
 }
@@ -58,7 +77,10 @@ func takeSelection(r *wire.Reader) problem.Selection {
 	}
 }
 
-// putRoutes writes each route as its moves, and how long it stays after each.
+// longestRoute is far above the steps of any route, and bounds what a damaged length can ask for.
+const longestRoute = 1 << 24
+
+// putRoutes writes each route as its changes, and how often each value repeats.
 func putRoutes(w *wire.Writer, routes []problem.Route) {
 	w.Int(len(routes))
 	for _, route := range routes {
@@ -78,7 +100,7 @@ func putRoutes(w *wire.Writer, routes []problem.Route) {
 
 func takeRoutes(r *wire.Reader) (routes []problem.Route) {
 	for range r.Len() {
-		route := make(problem.Route, r.IntWithin(0, wire.MaxSlots))
+		route := make(problem.Route, r.IntWithin(0, longestRoute))
 		var spot problem.Spot
 		for t := 0; t < len(route); {
 			spot += problem.Spot(r.Int())

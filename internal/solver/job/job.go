@@ -30,6 +30,3 @@ type Runner func(ctx context.Context, j Job) ([]byte, error)
 // Progress hears that done of total steps of a named phase are finished. It is called from one
 // goroutine at a time and must not block.
 type Progress func(phase string, done, total int)
-
-// Version goes into the keys of stored jobs and plans. It changes whenever the solver's results do.
-const Version = 1

@@ -2,6 +2,7 @@ package job
 
 import (
 	"fmt"
+	"math"
 
 	"rsuplan/internal/codec/wire"
 	"rsuplan/internal/solver/problem"
@@ -50,16 +51,25 @@ type Answer struct {
 	Bound int64
 }
 
+// version is that of the orders and answers. Version 2 added what only streets have to the params.
+const version = 2
+
 func begin() wire.Writer {
 	w := make(wire.Writer, 0, 512)
-	w.Int(Version)
+	w.Int(version)
 	return w
 }
 
-func open(data []byte) (*wire.Reader, error) {
-	r := wire.NewReader(data)
-	if version := r.Int(); version != Version {
-		return nil, fmt.Errorf("a job has version %d, and this rsuplan works on version %d; run one version on every worker", version, Version)
+// reader is a job's bytes, and their version.
+type reader struct {
+	*wire.Reader
+	version int
+}
+
+func open(data []byte) (reader, error) {
+	r := reader{Reader: wire.NewReader(data)}
+	if r.version = r.IntWithin(1, math.MaxInt); r.version > version {
+		return r, fmt.Errorf("a job has version %d, and this rsuplan reads up to %d; run one version on every worker", r.version, version)
 	}
 	return r, nil
 }
@@ -80,7 +90,7 @@ func DecodePath(data []byte) (PathOrder, error) {
 	if err != nil {
 		return PathOrder{}, err
 	}
-	o := PathOrder{takeParams(r), takeRoutes(r), r.Int(), r.Int()}
+	o := PathOrder{takeParams(r), takeRoutes(r.Reader), r.Int(), r.Int()}
 	return o, r.Done()
 }
 
@@ -102,7 +112,7 @@ func DecodeCover(data []byte) (CoverOrder, error) {
 	if err != nil {
 		return CoverOrder{}, err
 	}
-	o := CoverOrder{Step(r.IntWithin(0, int(Prove))), takeParams(r), takeSelection(r), r.Int(), int64(r.Int()), int64(r.Int())}
+	o := CoverOrder{Step(r.IntWithin(0, int(Prove))), takeParams(r), takeSelection(r.Reader), r.Int(), int64(r.Int()), int64(r.Int())}
 	return o, r.Done()
 }
 
@@ -120,6 +130,6 @@ func DecodeAnswer(data []byte) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	a := Answer{takeSelection(r), int64(r.Int())}
+	a := Answer{takeSelection(r.Reader), int64(r.Int())}
 	return a, r.Done()
 }

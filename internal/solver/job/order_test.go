@@ -22,11 +22,15 @@ var (
 
 func checkGolden[T interface{ Encode() []byte }](t *testing.T, name string, want T, decode func([]byte) (T, error)) {
 	t.Helper()
+	if strings.HasSuffix(name, "-2.bin") && os.Getenv("RSUPLAN_TEST_UPDATE") != "" {
+		_ = os.WriteFile("testdata/"+name, want.Encode(), 0o644)
+	}
 	data, err := os.ReadFile("testdata/" + name)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, err := decode(data); err != nil || !reflect.DeepEqual(got, want) || !bytes.Equal(want.Encode(), data) {
+	current := data[0] == want.Encode()[0]
+	if got, err := decode(data); err != nil || !reflect.DeepEqual(got, want) || current && !bytes.Equal(want.Encode(), data) {
 		t.Errorf("%s: %v; read %+v", name, err, got)
 	}
 	for size := range data {
@@ -34,14 +38,18 @@ func checkGolden[T interface{ Encode() []byte }](t *testing.T, name string, want
 			t.Errorf("%s: its first %d bytes were taken for the whole", name, size)
 		}
 	}
-	data[0] += 2
+	data[0] = want.Encode()[0] + 2
 	if _, err := decode(data); err == nil || !strings.Contains(err.Error(), "version") {
 		t.Errorf("%s: a newer version gave %v", name, err)
 	}
 }
 
 func TestGoldenJobsOpenWhole(t *testing.T) {
-	checkGolden(t, "path-1.bin", PathOrder{params, routes, 1, 2}, DecodePath)
-	checkGolden(t, "cover-1.bin", CoverOrder{Improve, params, bought, 5, 6, 7}, DecodeCover)
-	checkGolden(t, "answer-1.bin", Answer{bought, 99}, DecodeAnswer)
+	onStreets := params
+	onStreets.Shift, onStreets.AddedPoints = &[2]float64{60, 90.5}, []model.AddedPoint{{Point: 9, X: -1.5, Y: 2}}
+	for version, params := range map[string]model.Params{"1": params, "2": onStreets} {
+		checkGolden(t, "path-"+version+".bin", PathOrder{params, routes, 1, 2}, DecodePath)
+		checkGolden(t, "cover-"+version+".bin", CoverOrder{Improve, params, bought, 5, 6, 7}, DecodeCover)
+		checkGolden(t, "answer-"+version+".bin", Answer{bought, 99}, DecodeAnswer)
+	}
 }

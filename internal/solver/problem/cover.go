@@ -50,17 +50,16 @@ type Cover interface {
 	// StopTracking goes back to [TrackValue].
 	StopTracking()
 	Release()
-	Router
+	// Find returns a route that adds much, from one of some shards of the sources, and counts its work.
+	// A cancelled search returns a poor one.
+	Find(ctx context.Context, shard, shards int) Route
 }
 
-// Router finds routes for what a cover leaves. Its work is added to the cover's.
-type Router interface {
-	// Find returns a route that adds much, from one of some shards of the sources. A cancelled search
-	// returns a poor one.
-	Find(ctx context.Context, shard, shards int) Route
+// Mender is a [Cover] in which part of a route can be searched again. A scenario with a MendWeight has these.
+type Mender interface {
 	// Mend searches again for a random part of a route that the cover holds. If that loses nothing and
 	// changes something, the cover then holds the route that is returned; otherwise it returns nil.
-	Mend(ctx context.Context, random *rand.Rand, route Route, held Footprint, tag Tag) (Route, Footprint)
+	Mend(random *rand.Rand, route Route, tag Tag) (Route, Footprint)
 }
 
 // FlowRouter is a [Cover] in which the best routes can be found all together, and at little cost.

@@ -64,7 +64,7 @@ type Scorer interface {
 
 // Bounder proves that no plan within the constraints covers more than some weight.
 type Bounder interface {
-	QuickBound() int64
+	QuickBound(context.Context) (int64, error)
 	// Tighten looks for good Lagrangian multipliers, starting from a plan. It stops after about the
 	// given work, or sooner if little is left to gain.
 	Tighten(ctx context.Context, plan Selection, work int64) (int64, Relaxation, error)

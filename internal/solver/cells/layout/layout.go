@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"slices"
 	"sort"
-	"sync"
 
 	"rsuplan/internal/solver/kernel"
 	"rsuplan/internal/solver/problem"
@@ -30,13 +29,7 @@ type Layout struct {
 	// lines holds each block's row on the map.
 	lines []int
 
-	mu    sync.Mutex
-	views []cachedView
-}
-
-type cachedView struct {
-	window int
-	get    func() *View
+	views problem.Recent[int, *View]
 }
 
 // New lays out a valid instance.
@@ -128,14 +121,5 @@ func (p *Layout) Bytes() int64 {
 // View returns the problem's weights for windows of the given number of slots.
 func (p *Layout) View(window int) *View {
 	window = max(1, min(window, p.Instance.Slots))
-	p.mu.Lock()
-	i := slices.IndexFunc(p.views, func(v cachedView) bool { return v.window == window })
-	if i < 0 {
-		p.views = append(p.views, cachedView{window, sync.OnceValue(func() *View { return newView(p, window) })})
-		p.views = slices.Delete(p.views, 0, max(0, len(p.views)-viewsKept))
-		i = len(p.views) - 1
-	}
-	get := p.views[i].get
-	p.mu.Unlock()
-	return get()
+	return p.views.Get(window, viewsKept, func() *View { return newView(p, window) })
 }

@@ -1,0 +1,256 @@
+package relax
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"rsuplan/internal/solver/kernel"
+	"rsuplan/internal/solver/problem"
+	"rsuplan/internal/solver/streets/layout"
+)
+
+var (
+	stiffness       = float32(0.7)
+	chargeStiffness = 0.3
+	passesARound    = int(6)
+)
+
+// routeRelaxation is the linear relaxation over routes, in one window that stands for all. A relaxed
+// route earns its whole reach where the window finds it, and then each link's sliver. The multipliers
+// are one for each point, scaled in each window by the city's traffic then.
+//
+// Its columns are paths and cycles, generated as they are needed. It is solved by coordinate ascent on
+// the augmented Lagrangian.
+type routeRelaxation struct {
+	scenario *layout.Scenario
+	walks    *walks
+	// level is, by window, the traffic as a share of the busiest window's; it is 0 outside the shift.
+	level []float64
+	// levels is its sum, and span a window's time within the shift, as a mean by level.
+	levels, span float64
+
+	// points is by bit.
+	points  []point
+	columns []*column
+	// perMilli and perPath are what a column is charged for its time, and for taking a vehicle's start.
+	perMilli, perPath charge
+	// planned routes are bought, and more as their worth passes par.
+	planned, par float64
+	work         int64
+}
+
+type point struct {
+	// peak is the least weight that, scaled by level, is nowhere below the point's own. The multiplier is
+	// peak times part, which is kept within 0 and 1 only when it is read.
+	peak, part float32
+	// need is the load that covers all of its weight.
+	need, load float32
+}
+
+func (p *point) multiplier() float32 {
+	if p.part <= 0 {
+		return 0
+	}
+	if p.part >= 1 {
+		return p.peak
+	}
+	return p.peak * p.part
+}
+
+// charge is the multiplier of a constraint on all columns together, and what they use of it.
+type charge struct {
+	value, used float64
+	// slope is how much value rises with used.
+	slope float64
+}
+
+func (c *charge) use(amount float64) {
+	c.used, c.value = c.used+amount, c.value+float64(c.slope*amount)
+}
+
+// settle ends a pass: value moves by how far used is from what there is, in relation to a usual amount.
+func (c *charge) settle(supply, usual, least float64) {
+	c.value = max(c.value, least)
+	c.slope = chargeStiffness * c.value / usual
+	c.value += float64(c.slope * max(-usual/2, min(c.used-supply, usual/2)))
+}
+
+// column is a path or a cycle.
+type column struct {
+	// points names each as often as the column earns it.
+	points       []int32
+	millis       float64
+	paths        float64
+	amount, bend float64
+	idle         int
+}
+
+func newRouteRelaxation(t *layout.Scenario, plan problem.Selection) *routeRelaxation {
+	r := &routeRelaxation{scenario: t, walks: newWalks(t.View), planned: float64(len(plan.Routes))}
+	r.setLevels()
+	r.setPoints()
+	r.par = marginalRate(t, plan) * float64(t.Price[problem.Controllable]) / r.levels
+	return r
+}
+
+// marginalRate returns the most that a little more money would add to a plan through a site or a vehicle.
+func marginalRate(t *layout.Scenario, plan problem.Selection) (rate float64) {
+	cover := t.NewCover(problem.TrackGains)
+	for _, spot := range plan.Static {
+		cover.Add(cover.Fixed(problem.Static, int32(spot)), 0)
+	}
+	for _, vehicle := range plan.Transit {
+		cover.Add(cover.Fixed(problem.Transit, vehicle), 0)
+	}
+	for _, r := range plan.Routes {
+		cover.Add(cover.Routed(r), 0)
+	}
+	for i := 0; i < len(t.Sites) && len(plan.Static) < t.Limit[problem.Static]+1 && t.Limit[problem.Static] > 0; i++ {
+		rate = max(rate, float64(cover.Gain(problem.Static, int32(t.Sites[i])))/float64(max(1, t.SitePrice(t.Sites[i]))))
+	}
+	for vehicle := 0; vehicle < t.Vehicles && t.Limit[problem.Transit] > 0; vehicle++ {
+		rate = max(rate, float64(cover.Gain(problem.Transit, int32(vehicle)))/float64(max(1, t.Price[problem.Transit])))
+	}
+	return rate
+}
+
+// timeIn returns how much of a window lies within the shift.
+func (r *routeRelaxation) timeIn(window int) float64 {
+	t, length := r.scenario, r.scenario.WindowLength()
+	return float64(min(t.End, layout.Millis(window+1)*length) - max(t.Begin, layout.Millis(window)*length))
+}
+
+func (r *routeRelaxation) setLevels() {
+	t := r.scenario
+	totals := slices.Repeat([]float64{1}, t.Weights.Rows)
+	for i := range t.Weights.Words {
+		for _, weight := range &t.Weights.Words[i] {
+			totals[i%len(totals)] += float64(weight)
+		}
+	}
+	r.level = make([]float64, t.Windows.Count)
+	first, end := t.ShiftWindows()
+	for window, most := first, slices.Max(totals); window < end; window++ {
+		r.level[window] = totals[t.Weights.RowOf[window]] / most
+		r.levels, r.span = r.levels+r.level[window], r.span+float64(r.level[window]*r.timeIn(window))
+	}
+	r.span = max(1, r.span/r.levels)
+}
+
+func (r *routeRelaxation) setPoints() {
+	t := r.scenario
+	levels, windows := make([]float64, t.Weights.Rows), make([]float64, t.Weights.Rows)
+	for window, level := range r.level {
+		if row := t.Weights.RowOf[window]; level > 0 {
+			levels[row], windows[row] = level, windows[row]+1
+		}
+	}
+	r.points = make([]point, 64*len(t.Day))
+	for word := range int32(len(t.Day)) {
+		var peak, sum [64]float64
+		for row, weights := range t.Weights.Of(word) {
+			for lane := 0; lane < 64 && levels[row] > 0; lane++ {
+				peak[lane], sum[lane] = max(peak[lane], float64(weights[lane])/levels[row]), sum[lane]+float64(float64(weights[lane])*windows[row])
+			}
+		}
+		for lane := range peak {
+			if peak[lane] > 0 {
+				r.points[64*int(word)+lane] = point{peak: float32(min(peak[lane]+2, kernel.WordLimit/2)), part: 1, need: float32(sum[lane] / r.levels / peak[lane])}
+			}
+		}
+	}
+	for _, spot := range t.Existing {
+		for bit := range eachBit(t.ReachOf(spot)) {
+			r.points[bit].peak = 0
+		}
+	}
+}
+
+// solve generates columns until none is worth its charge or the work is done.
+func (r *routeRelaxation) solve(ctx context.Context, work int64) error {
+	w := r.walks
+	w.value(r.points)
+	rate, reach := w.richest()
+	r.perMilli.value, r.perPath.value = rate*0.3, reach
+	leastRate, leastReach := r.perMilli.value/1000, reach/1000
+	for round, quiet := 0, 0; quiet < 3 && r.work+w.work < work && ctx.Err() == nil; round++ {
+		found, _, _ := w.search(r.perMilli.value*1.005, r.perPath.value*1.01)
+		for _, walk := range found {
+			r.add(walk)
+		}
+		before := r.worth()
+		for range passesARound {
+			routes, usual := r.supply(), max(1, r.supply())
+			r.perMilli.settle(routes*r.span, usual*r.span, leastRate)
+			r.perPath.settle(routes, usual, leastReach)
+			r.pass()
+		}
+		r.columns = slices.DeleteFunc(r.columns, func(c *column) bool { return c.idle > 2*passesARound })
+		if quiet++; len(found) > 0 || math.Abs(r.worth()-before) > before/500 {
+			quiet = 0
+		}
+		w.value(r.points)
+	}
+	return ctx.Err()
+}
+
+// worth is what a route is charged for one window.
+func (r *routeRelaxation) worth() float64 { return float64(r.perMilli.value*r.span) + r.perPath.value }
+
+// supply returns how many routes the money would buy at their present worth.
+func (r *routeRelaxation) supply() float64 {
+	most := float64(r.scenario.Limit[problem.Controllable])
+	if r.par == 0 {
+		return most
+	}
+	return max(0, min(r.planned+float64(max(2, r.planned)*0.5*(r.worth()/r.par-1)), most))
+}
+
+func (r *routeRelaxation) add(w walk) {
+	c := &column{points: r.walks.pointsOf(w), millis: float64(w.millis)}
+	if w.start >= 0 {
+		c.paths = 1
+	}
+	// The loads count how often each point is named, and are then put back.
+	slices.Sort(c.points)
+	times := 0
+	for i, bit := range c.points {
+		if times++; i == 0 || bit != c.points[i-1] {
+			times = 1
+		}
+		c.bend += float64(stiffness * r.points[bit].peak * float32(2*times-1))
+	}
+	r.columns, r.work = append(r.columns, c), r.work+int64(4*len(c.points))
+}
+
+// pass moves each column's amount to its best, and then the multipliers by what is over or short.
+func (r *routeRelaxation) pass() {
+	for i := range r.points {
+		p := &r.points[i]
+		p.part = max(0, min(p.part, 1)) + float32(stiffness*(p.need-p.load))
+	}
+	r.work += int64(len(r.points) / 4)
+	for _, c := range r.columns {
+		var worth float32
+		for _, bit := range c.points {
+			worth += r.points[bit].multiplier()
+		}
+		gain := float64(worth) - float64(r.perMilli.value*c.millis) - float64(r.perPath.value*c.paths)
+		move := max(-c.amount, gain/(c.bend+float64(r.perMilli.slope*c.millis*c.millis)+float64(r.perPath.slope*c.paths)))
+		r.work += int64(len(c.points) / 4)
+		if c.idle++; move == 0 {
+			continue
+		}
+		c.amount, c.idle = c.amount+move, 0
+		r.perMilli.use(move * c.millis)
+		r.perPath.use(move * c.paths)
+		load := float32(move)
+		fall := float32(stiffness * load)
+		for _, bit := range c.points {
+			r.points[bit].load += load
+			r.points[bit].part -= fall
+		}
+		r.work += int64(len(c.points) / 4)
+	}
+}
