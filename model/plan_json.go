@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"rsuplan/internal/codec/jsonscan"
 	"rsuplan/internal/fault"
@@ -53,7 +55,9 @@ func malformedPlan(text []byte, err error) error {
 		line := 1 + bytes.Count(text[:min(len(text), int(syntax.Offset))], []byte("\n"))
 		return fault.At("", line, "not valid JSON: "+syntax.Error(), cure)
 	case errors.As(err, &mistyped) && mistyped.Field != "":
-		return fault.New("", fmt.Sprintf("%q cannot be a %s", mistyped.Field, mistyped.Value), cure)
+		// The path also names embedded Go types, which the file does not have.
+		keys := slices.DeleteFunc(strings.Split(mistyped.Field, "."), func(key string) bool { return key != strings.ToLower(key) })
+		return fault.New("", fmt.Sprintf("%q cannot be a %s", strings.Join(keys, "."), mistyped.Value), cure)
 	default:
 		return fault.New("", "not a plan", cure)
 	}

@@ -192,7 +192,7 @@ func TestMalformedPlansNameTheCause(t *testing.T) {
 		{`"controllable": [`, `"routes": [`, "needs the lists"},
 		{"[1,16,16]", "[1,16]", "second of leaving"},
 		{"[5,-20,30]", "[-20,30]", "[point, x, y]"},
-		{"[10,140]", `"08:00-09:00"`, "shift"},
+		{"[10,140]", `"08:00-09:00"`, `"params.shift" cannot be a string`},
 	} {
 		_, err := model.ReadPlan(strings.NewReader(golden(t, planFile, test[0], test[1])))
 		wantFault(t, test[1], err, test[2])

@@ -19,6 +19,8 @@ const (
 	sectors = 256
 	// sectorSlack widens a span of sectors by more than rounding can move a direction.
 	sectorSlack = 1e-6
+	// noLength keeps a corner at the unit itself from dividing by 0.
+	noLength = 1e-300
 	// bands divide the distances from a unit, to take buildings roughly nearest first.
 	bands = 16
 	// oneWallShare is a little over 10^(-WallLoss/10). Beyond that share of the squared range, one wall blocks.
@@ -58,7 +60,7 @@ type shadows struct {
 // bearing returns a number from 0 to sectors that rises with the angle of a direction, and by half of
 // sectors in half a turn.
 func bearing(dx, dy float64) float64 {
-	slope := dx / (math.Abs(dx) + math.Abs(dy) + math.SmallestNonzeroFloat64)
+	slope := dx / (math.Abs(dx) + math.Abs(dy) + noLength)
 	return (2 - math.Copysign(1+slope, dy)) * (sectors / 4)
 }
 
