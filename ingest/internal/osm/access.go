@@ -21,9 +21,9 @@ const (
 func gradeOf(list string) (best grade) {
 	for _, value := range items(list) {
 		switch value {
-		case "no", "private", "agricultural", "forestry", "military", "emergency", "psv", "bus", "taxi", "official":
+		case "no", "private", "agricultural", "forestry", "military", "emergency", "psv", "bus", "taxi":
 			best = max(best, closed)
-		case "delivery", "permit", "residents", "resident", "restricted", "disabled", "employees", "hov", "licence", "license":
+		case "delivery", "permit", "residents", "resident", "restricted", "disabled", "employees", "official", "hov", "licence", "license":
 			best = max(best, limited)
 		case "yes", "designated", "permissive", "destination", "customers", "customer", "public", "discouraged":
 			best = open
@@ -109,6 +109,11 @@ type rights struct {
 
 // rights reads the oneway and access tags, over what the kind of road implies.
 func (t tags) rights(implied source.Directions, forCars, forBuses bool) (r rights) {
+	if forCars && !t.hasFamily("access", "vehicle", "motor", "oneway:", "psv", "bus", "trolleybus", "lanes:") {
+		if d := onewayDirections(t.get("oneway"), implied); d != 0 {
+			return rights{cars: d, mostly: d, sometimes: d, buses: d}
+		}
+	}
 	cars, traffic, timed := t.oneway(implied)
 	var access accessTags
 	if r.timed = timed; forCars && !access.fill(t, carKeys) {

@@ -1,6 +1,13 @@
 package osm
 
-import "github.com/paulmach/orb"
+import (
+	"slices"
+
+	"github.com/paulmach/orb"
+)
+
+// usualBlock is how many objects writers put in a block.
+const usualBlock = 8000
 
 // block is the objects of one PrimitiveBlock. The field numbers are those of osmformat.proto.
 type block struct {
@@ -194,6 +201,7 @@ func (b *block) decodeDense(data []byte, to *sink) bool {
 			m.extend(&tagged)
 		}
 	}
+	b.nodes = slices.Grow(b.nodes, min(len(ids.rest), usualBlock))
 	var id, lon, lat int64
 	for ids.more() && !lons.bad {
 		id += ids.takeSigned()
@@ -222,6 +230,9 @@ func (b *block) decodeWay(data []byte, to *sink) bool {
 	var o object
 	if !o.decode(data) || !b.decodeTags(&o) {
 		return false
+	}
+	if b.ways == nil {
+		b.ways = make([]way, 0, usualBlock)
 	}
 	w := way{stamp: stamp{int64(o.id), o.version}}
 	if w.role, w.street = to.ofWay(b.tags); w.role == unused {

@@ -11,7 +11,7 @@ import (
 func (c *collector) outlines() (rings []orb.Ring, broken int) {
 	var spare []orb.Point
 	add := func(corners []point) {
-		if len(corners) < 4 || corners[0] != corners[len(corners)-1] || slices.Contains(corners, nowhere) {
+		if !closes(corners) || slices.Contains(corners, nowhere) {
 			if c.area == nil || slices.ContainsFunc(corners, c.inArea) {
 				broken++
 			}
@@ -30,23 +30,29 @@ func (c *collector) outlines() (rings []orb.Ring, broken int) {
 			rings, spare = append(rings, slices.Clip(ring)), ring[len(ring):]
 		}
 	}
+	memberships := map[int64]int{}
+	for _, r := range c.relations.sorted() {
+		for i := 0; r.role == building && i < len(r.from); i++ {
+			memberships[r.from[i]]++
+		}
+	}
 	var corners []point
 	for _, w := range c.ways.sorted() {
-		if w.role == building {
-			corners = c.appendCorners(corners[:0], w)
-			// A part of a multipolygon is sometimes tagged as the whole is.
-			if len(corners) == 0 || corners[0] == corners[len(corners)-1] || slices.Contains(corners, nowhere) {
-				add(corners)
-			} else {
-				w.role = outline
-			}
+		if w.role != building {
+			continue
+		}
+		// A part of a multipolygon is sometimes tagged as the whole is.
+		if corners = c.appendCorners(corners[:0], w); !closes(corners) && memberships[w.id] > 0 {
+			w.role = outline
+		} else {
+			add(corners)
 		}
 	}
 	for _, r := range c.relations.sorted() {
 		if r.role != building {
 			continue
 		}
-		joined, whole := c.rings(r)
+		joined, whole := c.rings(r, memberships)
 		for _, corners := range joined {
 			add(corners)
 		}
@@ -57,6 +63,8 @@ func (c *collector) outlines() (rings []orb.Ring, broken int) {
 	return rings, broken
 }
 
+func closes(corners []point) bool { return len(corners) > 3 && corners[0] == corners[len(corners)-1] }
+
 func (c *collector) appendCorners(corners []point, w *way) []point {
 	for i := range w.refs {
 		corners = append(corners, c.position(w, i))
@@ -66,14 +74,16 @@ func (c *collector) appendCorners(corners []point, w *way) []point {
 
 // rings joins a multipolygon's outer ways end to end, whichever way each is drawn. A ring that lacks
 // a way stays open.
-func (c *collector) rings(r *relation) (rings [][]point, whole bool) {
+func (c *collector) rings(r *relation, memberships map[int64]int) (rings [][]point, whole bool) {
+	// A wall has two sides. Without a bound, a small file could draw one long way over and over.
+	const mostMemberships = 8
 	var pieces [][]point
 	endingAt := map[point][]int{}
 	whole = true
 	for _, id := range slices.Compact(slices.Sorted(slices.Values(r.from))) {
 		// One that is a building by itself has been taken already.
 		switch w := c.ways.find(id); {
-		case w == nil || w.role == unused || len(w.refs) < 2:
+		case w == nil || w.role == unused || len(w.refs) < 2 || memberships[id] > mostMemberships:
 			whole = false
 		case w.role != building:
 			piece := c.appendCorners(nil, w)

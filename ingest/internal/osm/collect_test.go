@@ -63,7 +63,7 @@ func TestMemoryFollowsTheAreaKept(t *testing.T) {
 			return nil
 		})
 		n := collector.network()
-		roads, gaps := n.Roads(), n.gaps
+		roads, gaps := n.roads, n.gaps
 		// Two rows of three short roads reach the box, and so does the long one.
 		if err != nil || len(roads) != 7 || gaps != 0 || passes != c.passes {
 			t.Fatalf("%s: %d roads, %d gaps, %d passes, %v", name, len(roads), gaps, passes, err)
@@ -89,7 +89,7 @@ func TestAVeryLargeMapKeepsOnlyItsRoadsNodes(t *testing.T) {
 		}
 		return nil
 	})
-	roads := collector.network().Roads()
+	roads := collector.network().roads
 	if want := []source.Road{{Line: orb.LineString{{0.05, 0}, {5, 0}, {9, 0}}}}; err != nil || !reflect.DeepEqual(roads, want) || collector.nodes.count != 12 {
 		t.Errorf("got %v from %d nodes, %v", roads, collector.nodes.count, err)
 	}

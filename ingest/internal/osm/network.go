@@ -10,9 +10,12 @@ import (
 	"rsuplan/internal/source"
 )
 
-// network is the streets that reach the area.
+// network is the roads that reach the area.
 type network struct {
+	// Streets is filled in if they are asked for, and otherwise only roads and tunnels are.
 	source.Streets
+	roads   []source.Road
+	tunnels []source.Road
 	// ids runs beside Ways, and never falls.
 	ids []int64
 	// gaps counts the ways that are split, timed those with conditional access, and unnumbered those
@@ -40,14 +43,18 @@ func (c *collector) network() *network {
 			ways, refs = ways+1, refs+len(w.refs)
 		}
 	}
-	n := &network{ids: make([]int64, 0, ways)}
-	n.Ways = make([]source.Way, 0, ways)
-	points, nodes := make([]orb.Point, 0, refs), make([]int64, 0, refs)
+	n, points := new(network), make([]orb.Point, 0, refs)
+	var nodes []int64
+	if c.streets {
+		n.Ways, n.ids, nodes = make([]source.Way, 0, ways), make([]int64, 0, ways), make([]int64, 0, refs)
+	} else {
+		n.roads = make([]source.Road, 0, ways)
+	}
 	for _, w := range c.ways.sorted() {
 		if w.role != road {
 			continue
 		}
-		start, broken, before := len(points), false, nowhere
+		broken, before := false, nowhere
 		for j := 0; j <= len(w.refs); j++ {
 			at := nowhere
 			if j < len(w.refs) {
@@ -55,16 +62,18 @@ func (c *collector) network() *network {
 				broken = broken || at == nowhere && c.inArea(before) || j > 0 && before == nowhere && c.inArea(at)
 			}
 			if before = at; at != nowhere {
-				if id := nodeID(w.refs[j], at); len(nodes) == start || id != nodes[len(nodes)-1] {
+				if id := nodeID(w.refs[j], at); len(nodes) == 0 || id != nodes[len(nodes)-1] {
 					points, nodes = append(points, at.lonLat()), append(nodes, id)
 				}
 				continue
 			}
-			if end := len(points); end-start > 1 && c.reaches(points[start:]) {
-				n.add(w, points[start:end:end], nodes[start:end:end])
-				start = end
+			if len(points) > 1 && c.reaches(points) {
+				n.add(w, slices.Clip(points), slices.Clip(nodes), c.streets)
+				if points = points[len(points):]; c.streets {
+					nodes = nodes[len(nodes):]
+				}
 			}
-			points, nodes = points[:start], nodes[:start]
+			points, nodes = points[:0], nodes[:0]
 		}
 		if broken {
 			n.gaps++
@@ -73,9 +82,7 @@ func (c *collector) network() *network {
 	return n
 }
 
-func (n *network) add(w *way, line orb.LineString, nodes []int64) {
-	part := w.street.Way
-	part.ID, part.Line, part.Nodes = strconv.FormatInt(w.id, 10), line, nodes
+func (n *network) add(w *way, line orb.LineString, nodes []int64, asStreet bool) {
 	if w.street.reversed {
 		line.Reverse()
 		slices.Reverse(nodes)
@@ -86,7 +93,15 @@ func (n *network) add(w *way, line orb.LineString, nodes []int64) {
 	if w.refs[0] == noRef && len(w.at) > 0 {
 		n.unnumbered++
 	}
-	n.Ways, n.ids = append(n.Ways, part), append(n.ids, w.id)
+	part := w.street.Way
+	if part.Line = line; asStreet {
+		part.ID, part.Nodes = strconv.FormatInt(w.id, 10), nodes
+		n.Ways, n.ids = append(n.Ways, part), append(n.ids, w.id)
+		return
+	}
+	if n.roads = append(n.roads, part.Road); part.Underground && part.Class < source.Service {
+		n.tunnels = append(n.tunnels, part.Road)
+	}
 }
 
 // addMarks lists the barriers and signals that stand on the streets.

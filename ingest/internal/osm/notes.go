@@ -33,7 +33,7 @@ func (c *collector) noteRoads(n *network, file string, notes *fault.Notes) {
 		notes.Warn(file, 0, fmt.Sprintf("roads run up to %.0f km beyond the file's own bounds, where the rest of the map is missing, and units may be put there; "+
 			"to plan only inside them, add --bbox=%s", meters/1000, geo.BoxText(box)))
 	}
-	if meters, name := longestTunnel(n); meters > longTunnelMeters && !c.streets {
+	if meters, name := longestTunnel(n.tunnels); meters > longTunnelMeters {
 		if name != "" {
 			name = " (" + textio.Show(name) + ")"
 		}
@@ -53,9 +53,11 @@ func (c *collector) beyondBounds(n *network) (meters float64, box orb.Bound) {
 		box = box.Union(b)
 	}
 	inside := false
-	for i := range n.Ways {
-		for _, p := range n.Ways[i].Line {
-			if p[0] = geo.Near(p[0], box.Center()[0]); box.Contains(p) {
+	for i := range n.roads {
+		for _, p := range n.roads[i].Line {
+			if box.Contains(p) {
+				inside = true
+			} else if p[0] = geo.Near(p[0], box.Center()[0]); box.Contains(p) {
 				inside = true
 			} else {
 				nearest := orb.Point{min(max(p[0], box.Min[0]), box.Max[0]), min(max(p[1], box.Min[1]), box.Max[1])}
@@ -69,24 +71,25 @@ func (c *collector) beyondBounds(n *network) (meters float64, box orb.Bound) {
 	return meters, box
 }
 
-// longestTunnel follows the main roads underground from way to way, since a tunnel is often cut into several.
-func longestTunnel(n *network) (longest float64, name string) {
-	startingAt := map[int64]*source.Way{}
-	var tunnels []*source.Way
-	for i := range n.Ways {
-		if w := &n.Ways[i]; w.Underground && w.Public && w.Class < source.Service {
-			startingAt[w.Nodes[0]], tunnels = w, append(tunnels, w)
-		}
+// longestTunnel follows the tunnels from way to way, since one is often cut into several.
+func longestTunnel(tunnels []source.Road) (longest float64, name string) {
+	const mostParts = 32
+	startingAt := map[orb.Point]*source.Road{}
+	for i := range tunnels {
+		startingAt[tunnels[i].Line[0]] = &tunnels[i]
 	}
-	for _, first := range tunnels {
+	for i := range tunnels {
 		meters := 0.0
-		for w, steps := first, 0; w != nil && steps < maxMembers && (w != first || steps == 0); w, steps = startingAt[w.Nodes[len(w.Nodes)-1]], steps+1 {
-			for i := 1; i < len(w.Line); i++ {
-				meters += geo.Distance(w.Line[i-1], w.Line[i])
+		for part, parts := &tunnels[i], 0; part != nil && parts < mostParts; parts++ {
+			for j := 1; j < len(part.Line); j++ {
+				meters += geo.Distance(part.Line[j-1], part.Line[j])
+			}
+			if part = startingAt[part.Line[len(part.Line)-1]]; part == &tunnels[i] {
+				break
 			}
 		}
 		if meters > longest {
-			longest, name = meters, first.Name
+			longest, name = meters, tunnels[i].Name
 		}
 	}
 	return longest, name

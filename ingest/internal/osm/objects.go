@@ -36,8 +36,6 @@ type stamp struct {
 	version int32
 }
 
-func (s stamp) stamped() stamp { return s }
-
 // node is nowhere if it is deleted.
 type node struct {
 	id      int64

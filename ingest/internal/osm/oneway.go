@@ -8,9 +8,6 @@ import (
 
 // parseOneway reads a value, or a list, of which only what all allow counts.
 func parseOneway(list string) (directions source.Directions, known bool) {
-	if list == "yes" {
-		return source.Forward, true
-	}
 	directions = both
 	for _, value := range items(list) {
 		switch value {
@@ -30,6 +27,12 @@ func parseOneway(list string) (directions source.Directions, known bool) {
 }
 
 func onewayDirections(value []byte, otherwise source.Directions) source.Directions {
+	if len(value) == 0 {
+		return otherwise
+	}
+	if string(value) == "yes" {
+		return source.Forward
+	}
 	if directions, known := parseOneway(string(value)); known {
 		return directions
 	}

@@ -73,7 +73,10 @@ func (c *collector) fill(data *source.Data, file string) error {
 	var found []string
 	if !c.noRoads {
 		n := c.network()
-		if data.Roads = n.Roads(); len(data.Roads) == 0 {
+		if c.streets {
+			n.roads = n.Roads()
+		}
+		if data.Roads = n.roads; len(data.Roads) == 0 {
 			return c.whyNoRoads(file)
 		}
 		if c.area != nil {

@@ -165,8 +165,11 @@ func fuzzScan(f *testing.F, scan func(ctx context.Context, data []byte, limits c
 	})
 }
 
+var conditionalSeed = osmXML(xmlNodes, xmlWay(1, "highway=road & maxspeed=DE:zone30;20 mph & oneway:conditional=-1 @ 14:00-22:00 & "+
+	"access:conditional=no @ (Mar 01-Nov 30 Mo-Fr 06:00-22:00; PH off AND weight>1); delivery @ Sa", 1, 2))
+
 func FuzzXML(f *testing.F) {
-	for _, seed := range []string{cleanXML, outGeom, fromJOSM, townXML, osmXML("<remark>runtime error</remark>")} {
+	for _, seed := range []string{cleanXML, outGeom, fromJOSM, townXML, townWithGeometry, conditionalSeed, osmXML("<remark>runtime error</remark>")} {
 		f.Add([]byte(seed))
 	}
 	fuzzScan(f, func(ctx context.Context, data []byte, limits config.Limits, to sink) error {

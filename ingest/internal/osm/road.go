@@ -27,10 +27,11 @@ const both = source.Forward | source.Backward
 
 var eachDirection = [...]source.Directions{source.Forward, source.Backward}
 
-// street describes the way, or returns nil if no public traffic, bus or, if asked for, tram runs on it.
-func (t tags) street(tracks bool) *street {
+// street describes the way, or returns nil if no public traffic or bus runs on it. Tram tracks and
+// speed limits are read only for streets.
+func (t tags) street(asStreet bool) *street {
 	var s street
-	isTrack := tracks && t.is("railway", "tram", "light_rail")
+	isTrack := asStreet && t.is("railway", "tram", "light_rail")
 	isRoad := t.describeRoad(&s)
 	if !isRoad && !isTrack || t.is("area", "yes") {
 		return nil
@@ -47,7 +48,9 @@ func (t tags) street(tracks bool) *street {
 	s.Name = strings.ToValidUTF8(string(t.first("name", "ref")), "\ufffd")
 	s.Underground = t.is("tunnel", "yes", "true", "1") || t.is("location", "underground")
 	s.NoWaiting = s.NoWaiting || s.Underground
-	s.SpeedLimit = t.speedLimit()
+	if asStreet {
+		s.SpeedLimit = t.speedLimit()
+	}
 	return new(s)
 }
 

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"rsuplan/internal/source"
 	"rsuplan/internal/testkit"
 )
 
@@ -48,10 +49,16 @@ func TestPublicSamples(t *testing.T) {
 	}
 }
 
-func TestOsmiumsFormsOfOneMapGiveTheSameRoads(t *testing.T) {
+func TestOsmiumsFormsOfOneMapGiveTheSameStreetsAndBuildings(t *testing.T) {
 	testkit.Full(t)
 	osmium, original := testkit.Program(t, "osmium"), testkit.Path(t, "data", "helsinki", "Helsinki.osm.pbf")
-	want := mustRead(t, request(original)).Roads
+	read := func(path string) source.Data {
+		req := request(path)
+		req.Streets, req.Buildings = true, true
+		data := mustRead(t, req)
+		return source.Data{Streets: data.Streets, Buildings: data.Buildings}
+	}
+	want := read(original)
 	for name, args := range map[string][]string{
 		"xml.osm.bz2":     {"cat"},
 		"plain.osm.pbf":   {"cat", "-f", "pbf,pbf_dense_nodes=false,pbf_compression=none"},
@@ -62,8 +69,8 @@ func TestOsmiumsFormsOfOneMapGiveTheSameRoads(t *testing.T) {
 		if out, err := exec.CommandContext(t.Context(), osmium, append(args, original, "-o", path)...).CombinedOutput(); err != nil {
 			t.Fatalf("%v: %s", err, out)
 		}
-		if got := mustRead(t, request(path)).Roads; !reflect.DeepEqual(got, want) {
-			t.Errorf("%s gives %d roads that differ from the original's %d", name, len(got), len(want))
+		if got := read(path); !reflect.DeepEqual(got, want) {
+			t.Errorf("%s gives %d streets and %d buildings that differ from the original's", name, len(got.Streets.Ways), len(got.Buildings))
 		}
 	}
 }
@@ -85,4 +92,25 @@ func BenchmarkPBFAgainstOsmium(b *testing.B) {
 	}
 	b.ReportMetric(ours.Seconds()*1000/float64(b.N), "ms")
 	b.ReportMetric(ours.Seconds()/theirs.Seconds(), "x-osmium")
+}
+
+// BenchmarkStreetsAgainstRoads reports what a map's streets, and its buildings too, cost beside its bare
+// roads. Porto's map has hardly a building, and Baltimore's five for each road.
+func BenchmarkStreetsAgainstRoads(b *testing.B) {
+	for _, file := range []string{"porto/porto_portugal.osm.pbf", "counted/baltimore/roads.osm.pbf"} {
+		b.Run(filepath.Base(filepath.Dir(file)), func(b *testing.B) {
+			req := request(testkit.Path(b, "data", file))
+			var took [3]time.Duration
+			for b.Loop() {
+				for i := range took {
+					req.Streets, req.Buildings = i > 0, i > 1
+					start := time.Now()
+					mustRead(b, req)
+					took[i] += time.Since(start)
+				}
+			}
+			b.ReportMetric(took[1].Seconds()/took[0].Seconds(), "x-streets")
+			b.ReportMetric(took[2].Seconds()/took[0].Seconds(), "x-buildings")
+		})
+	}
 }

@@ -54,6 +54,11 @@ var (
 	townRelations = xmlRelation(1, "type=restriction & restriction=no_straight_on", "from w1, via n21, to w2") +
 		xmlRelation(2, "type=multipolygon & building=yes", "outer w4, outer w5")
 	townXML = osmXML(townObjects, townRelations)
+	// townWithGeometry has the multipolygon's ways only inside it.
+	townWithGeometry = strings.NewReplacer(xmlWay(4, "", 33, 43, 44), "", xmlWay(5, "", 33, 34, 44), "",
+		`ref="4" role="outer"/>`, `ref="4" role="outer"><nd lon="-8.006" lat="50.003"/><nd lon="-8.005" lat="50.003"/><nd lon="-8.005" lat="50.004"/></member>`,
+		`ref="5" role="outer"/>`, `ref="5" role="outer"><nd lon="-8.006" lat="50.003"/><nd lon="-8.006" lat="50.004"/><nd lon="-8.005" lat="50.004"/></member>`,
+	).Replace(townXML)
 )
 
 // townBlock is townXML as PBF.
@@ -114,7 +119,9 @@ func TestATownsStreetsAndBuildings(t *testing.T) {
 	}
 	for name, content := range map[string]string{
 		"XML": townXML, "relations first": osmXML(townRelations, townObjects), "twice": osmXML(townObjects, townRelations, townObjects, townRelations),
-		"PBF": pbf(packZlib, "DenseNodes", townBlock()),
+		"Overpass out skel": osmXML(townObjects, townRelations, xmlWay(1, "", 11, 21), xmlWay(3, "", 13, 23, 24, 13), lattice(nil)),
+		"Overpass out geom": townWithGeometry,
+		"PBF":               pbf(packZlib, "DenseNodes", townBlock()),
 	} {
 		req := streetRequest(t, content)
 		for _, req.BBox = range []*[4]float64{nil, {-8.1, 49.9, -7.9, 50.1}} {
@@ -175,16 +182,20 @@ func TestTurnRestrictions(t *testing.T) {
 func TestMultipolygons(t *testing.T) {
 	base := lattice(nil) + xmlWay(1, "highway=road", 11, 21) + xmlWay(2, "", 11, 41, 44, 14, 11) + xmlWay(3, "", 22, 32, 33, 22) +
 		xmlWay(4, "building=yes", 12, 13, 23, 12) + xmlWay(5, "building=yes", 11, 12, 22) + xmlWay(6, "barrier=wall", 22, 11)
-	// Each has way 4 as well, and then the corners of its own rings, and the count of those skipped.
+	// Each gives the corners of way 4 and of its own rings, and then the count of those skipped, as way 5 is by itself.
 	for members, want := range map[string]string{
-		"outer w2, inner w3": "3 4; 0", " w2, outer w3": "3 4 3; 0", "outer w4": "3; 0", "outer w5, outer w6": "3 3; 0", "outer w5, outer w99": "3; 1",
+		"outer w2, inner w3": "3 4; 1", " w2, outer w3": "3 4 3; 1", "outer w4": "3; 1", "outer w99": "3; 2", "outer w5, outer w6": "3 3; 0", "outer w5, outer w99": "3; 1",
 	} {
 		data := mustRead(t, streetRequest(t, osmXML(base, xmlRelation(1, "type=multipolygon & building=yes", members))))
 		var corners []string
 		for _, ring := range data.Buildings {
 			corners = append(corners, strconv.Itoa(len(ring)))
 		}
-		if got := fmt.Sprint(strings.Join(corners, " "), "; ", len(data.Notes.Warnings)); got != want {
+		skipped := 0
+		for _, warning := range data.Notes.Warnings {
+			skipped += warning.Count
+		}
+		if got := fmt.Sprint(strings.Join(corners, " "), "; ", skipped); got != want {
 			t.Errorf("%s: got %s, want %s", members, got, want)
 		}
 	}
@@ -214,12 +225,14 @@ func TestOnlyTheLatestVersionCounts(t *testing.T) {
 
 func TestWhatCouldMisleadIsSaid(t *testing.T) {
 	far := lattice(nil) + `<node id="1" lon="-7.9" lat="50"/>` + xmlWay(1, "highway=road", 11, 1)
-	box := nested(1, number(1, zigzag(-8.01e9)), number(2, zigzag(-8.007e9)), number(3, zigzag(50.01e9)), number(4, zigzag(50e9)))
+	box := nested(1, number(1, zigzag(-8.01e9)), number(2, zigzag(-8e9)), number(3, zigzag(50.01e9)), number(4, zigzag(50e9)))
+	farNodes := nested(2, nested(2, deltas(1, 1, 2, 3, 4), deltas(8, cleanLats...), deltas(9, -80e6, -80e6, -80e6, -79e6)))
+	farPBF := string(frame("OSMData", packRaw(farNodes))) + string(frame("OSMData", packRaw(wayBlock(false))))
 	for content, want := range map[string]string{
 		osmXML(`<bounds minlon="-8.01" minlat="50" maxlon="-8" maxlat="50.01"/>`, far):                                       "7 km beyond the file's own bounds",
 		osmXML(`<bound box="50,-8.01,50.01,-8"/>`, far):                                                                      "--bbox=-8.0100,50.0000,-8.0000,50.0100",
 		osmXML(`<bounds minlon="-8.01" minlat="50" maxlon="-7.91" maxlat="50.01"/>`, far):                                    "",
-		string(frame("OSMHeader", packRaw(box))) + string(frame("OSMData", packRaw(townBlock()))):                            "",
+		string(frame("OSMHeader", packRaw(box))) + farPBF:                                                                    "--bbox=-8.0100,50.0000,-8.0000,50.0100",
 		osmXML(lattice(nil), xmlWay(1, "highway=road & tunnel=yes", 11, 14)):                                                 "",
 		osmXML(lattice(nil), xmlWay(1, "highway=road & tunnel=yes", 11, 14), xmlWay(2, "highway=road & tunnel=yes", 14, 44)): "runs for 0.5 km",
 		osmXML(lattice(nil), xmlWay(1, "highway=road & access:conditional=no @ (06:00-22:00)", 11, 14)):                      "conditional access on 1 road",

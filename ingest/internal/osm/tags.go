@@ -37,6 +37,19 @@ func (t tags) is(key string, values ...string) bool {
 	return len(have) > 0 && slices.ContainsFunc(values, func(value string) bool { return bytes.EqualFold(have, []byte(value)) })
 }
 
+// hasFamily reports whether any key begins with one of the prefixes. It spares most ways many searches.
+func (t tags) hasFamily(prefixes ...string) bool {
+	for i := range t {
+		key := t[i].key
+		for _, prefix := range prefixes {
+			if len(key) >= len(prefix) && key[0] == prefix[0] && string(key[:len(prefix)]) == prefix {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // items splits a list such as "agricultural; Forestry" into lower-case values.
 func items(list string) []string {
 	values := strings.FieldsFunc(strings.ToLower(list), func(r rune) bool { return r == ';' || r == ',' || r == '|' })

@@ -5,8 +5,26 @@ import (
 	"slices"
 )
 
+type shelved interface {
+	stamped() stamp
+	// worth chooses between copies of one version.
+	worth() int
+}
+
+func (s stamp) stamped() stamp { return s }
+
+func (r *relation) worth() int { return 0 }
+
+// worth is low for an outline, since Overpass repeats the members of a relation without their tags.
+func (w *way) worth() int {
+	if w.role == outline {
+		return 0
+	}
+	return 1
+}
+
 // shelf holds the kept ways or relations, and finds them by id.
-type shelf[T interface{ stamped() stamp }] struct {
+type shelf[T shelved] struct {
 	items    []T
 	unsorted bool
 }
@@ -22,7 +40,7 @@ func (s *shelf[T]) sorted() []T {
 	if s.unsorted {
 		slices.Reverse(s.items)
 		slices.SortStableFunc(s.items, func(a, b T) int {
-			return cmp.Or(cmp.Compare(a.stamped().id, b.stamped().id), cmp.Compare(b.stamped().version, a.stamped().version))
+			return cmp.Or(cmp.Compare(a.stamped().id, b.stamped().id), cmp.Compare(b.stamped().version, a.stamped().version), b.worth()-a.worth())
 		})
 		s.items = slices.CompactFunc(s.items, func(a, b T) bool { return a.stamped().id == b.stamped().id })
 		s.unsorted = false
@@ -68,10 +86,10 @@ func (c *collector) keepLatest() sink {
 	c.nodes.index(0)
 	latest := make([]int32, c.nodes.count)
 	supersede := func(kept stamp, role *role, seen stamp) {
-		if seen.version != kept.version {
+		if seen.version != kept.version && min(seen.version, kept.version) > 0 {
 			c.outdated++
 		}
-		if seen.version > kept.version {
+		if seen.version > kept.version && kept.version > 0 {
 			*role = unused
 		}
 	}
@@ -88,8 +106,10 @@ func (c *collector) keepLatest() sink {
 			if n.version < latest[i] {
 				return
 			}
-			latest[i], c.nodes.at(i).at = n.version, n.at
-			if delete(c.marks, n.id); n.mark != 0 {
+			if n.version > latest[i] {
+				delete(c.marks, n.id)
+			}
+			if latest[i], c.nodes.at(i).at = n.version, n.at; n.mark != 0 {
 				c.marks[n.id] = n.mark
 			}
 		},

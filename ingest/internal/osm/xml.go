@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,6 +32,8 @@ type xmlMember struct {
 	role  []byte
 	isWay bool
 	id    int64
+	// at is the way's positions, which Overpass gives with out geom.
+	at []point
 }
 
 func scanXML(ctx context.Context, r io.Reader, file string, limits config.Limits, to sink) error {
@@ -57,7 +60,7 @@ func scanXML(ctx context.Context, r io.Reader, file string, limits config.Limits
 			x.readNode()
 		case name == "way" && to.way != nil:
 			x.readWay()
-		case name == "relation" && to.relation != nil:
+		case name == "relation" && (to.relation != nil || to.way != nil && to.buildings):
 			x.readRelation()
 		case (name == "bounds" || name == "bound") && to.bounds != nil:
 			x.readBounds()
@@ -151,14 +154,25 @@ func (x *xmlReader) readChildren() {
 		case "tag":
 			x.tags = append(x.tags, tag{x.keep("k"), x.keep("v")})
 		case "member":
-			if id, ok := whole(x.Attr("ref")); ok && string(x.Attr("type")) != "relation" {
-				x.members = append(x.members, xmlMember{x.keep("role"), string(x.Attr("type")) == "way", id})
-			}
+			x.readMember()
 		}
 	}
 	if !located {
 		w.at = w.at[:0]
 	}
+}
+
+func (x *xmlReader) readMember() {
+	id, ok := whole(x.Attr("ref"))
+	if !ok || string(x.Attr("type")) == "relation" {
+		return
+	}
+	m := xmlMember{role: x.keep("role"), isWay: string(x.Attr("type")) == "way", id: id}
+	for x.Child(3) {
+		_, _, at, _ := x.object("ref")
+		m.at = append(m.at, at)
+	}
+	x.members = append(x.members, m)
 }
 
 func (x *xmlReader) readNode() {
@@ -198,9 +212,14 @@ func (x *xmlReader) readRelation() {
 		r.role = x.to.ofRelation(x.tags)
 	}
 	for i := 0; r.role != unused && i < len(x.members); i++ {
-		r.addMember(x.members[i].role, x.members[i].isWay, x.members[i].id)
+		m := &x.members[i]
+		if r.addMember(m.role, m.isWay, m.id); r.role == building && len(m.at) > 0 && x.to.way != nil {
+			x.to.way(&way{stamp: stamp{id: m.id}, role: outline, refs: slices.Repeat([]int64{noRef}, len(m.at)), at: m.at})
+		}
 	}
-	x.to.relation(&r)
+	if x.to.relation != nil {
+		x.to.relation(&r)
+	}
 }
 
 func whole(text []byte) (int64, bool) {
