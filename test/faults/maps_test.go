@@ -1,6 +1,9 @@
 package faults
 
-import "testing"
+import (
+	"math"
+	"testing"
+)
 
 const (
 	gridMap    = "grid --osm map.osm"
@@ -50,6 +53,11 @@ func TestSUMOScenariosAsTheyAreKept(t *testing.T) {
 			o.says("<calibrator> are not counted")
 		}},
 		{"sumo-veins-folder", "grid --sumo v", 0, func(o *outcome) { o.near("traffic", o.total(), 10*2) }},
+		{"sumo-geoidgrids", gridNet, 0, func(o *outcome) {
+			if first := o.instance().Centers[0]; math.Hypot(first[0]-10, first[1]-50) > 0.004 {
+				o.Errorf("the first cell is at %v, and the net begins at 10, 50", first)
+			}
+		}},
 		{"sumo-fcd-utm-wrong-cause", gridNet + " --sumo fcd.xml", 0, func(o *outcome) { o.near("traffic", o.total(), 6*60*5/1000.0) }},
 	})
 }
