@@ -58,7 +58,7 @@ func (f *feed) mendCalls(t *trip, middle orb.Point) []call {
 
 // onlyWhenBooked reports whether a trip stays in the depot unless someone calls for it.
 func (t *trip) onlyWhenBooked(calls []call) bool {
-	boards := slices.ContainsFunc(calls[:len(calls)-1], func(c call) bool { return c.walkUp })
+	boards := t.firstWalkUp < calls[len(calls)-1].sequence
 	return t.route.onDemand || !boards && (t.booked || t.flexible)
 }
 

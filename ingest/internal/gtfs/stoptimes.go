@@ -17,8 +17,6 @@ type call struct {
 	stop           *stop
 	sequence       int
 	arrive, depart int32
-	// walkUp says that riders may board with no booking.
-	walkUp bool
 }
 
 func (c call) timed() bool { return c.depart != untimed }
@@ -91,15 +89,15 @@ func (r *callReader) call(owner *trip) (call, bool) {
 		owner.flexible = true
 		return c, false
 	}
+	r.tried++
+	var ok bool
+	c.sequence, ok = textio.Whole(r.Field(r.sequence))
 	const noPickup, phoneAgency = 1, 2
 	if kind, _ := textio.Whole(r.Field(r.pickup)); kind == phoneAgency {
 		owner.booked = true
 	} else if kind != noPickup {
-		c.walkUp = true
+		owner.firstWalkUp = min(owner.firstWalkUp, c.sequence)
 	}
-	r.tried++
-	var ok bool
-	c.sequence, ok = textio.Whole(r.Field(r.sequence))
 	switch c.stop = r.feed.stops[string(stopID)]; {
 	case !ok:
 		r.skip(r.sequence, "stop_sequence is not a whole number")

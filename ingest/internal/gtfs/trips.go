@@ -2,6 +2,7 @@ package gtfs
 
 import (
 	"context"
+	"math"
 	"slices"
 	"strings"
 )
@@ -24,7 +25,9 @@ type trip struct {
 	listed bool
 	// flexible says that some row has no fixed stop or time, and booked that riders must book at some stop.
 	flexible, booked bool
-	calls            []call
+	// firstWalkUp is the lowest stop_sequence at which riders may board with no booking.
+	firstWalkUp int
+	calls       []call
 }
 
 // warnTrip reports a fault at the trip's row.
@@ -58,7 +61,7 @@ func (f *feed) readTrips(ctx context.Context) error {
 			t.skip(id, "trip_id is listed twice")
 			return
 		}
-		added := &trip{id: string(t.Field(id)), route: f.routes[string(t.Field(routeID))], line: t.Line()}
+		added := &trip{id: string(t.Field(id)), route: f.routes[string(t.Field(routeID))], line: t.Line(), firstWalkUp: math.MaxInt}
 		f.trips[added.id] = added
 		switch service := f.services[string(t.Field(serviceID))]; {
 		case added.route == nil:
