@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"iter"
@@ -43,6 +44,24 @@ func (f *Folder) Put(ctx context.Context, key string, data []byte, d Durability)
 		return err
 	}
 	return atomicfile.Replace(file, bool(d), atomicfile.Bytes(data))
+}
+
+// Create implements [Store]. The key is claimed first, so a reader may find the object empty.
+func (f *Folder) Create(ctx context.Context, key string, data []byte) error {
+	file, err := f.file(ctx, key)
+	if err == nil {
+		err = os.MkdirAll(filepath.Dir(file), 0o777)
+	}
+	if err != nil {
+		return err
+	}
+	claimed, err := os.OpenFile(file, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o666)
+	if errors.Is(err, fs.ErrExist) {
+		return fmt.Errorf("%s: %w", key, ErrExists)
+	} else if err != nil {
+		return err
+	}
+	return errors.Join(claimed.Close(), f.Put(ctx, key, data, Durable))
 }
 
 // PutFrom implements [Store].

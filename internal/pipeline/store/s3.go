@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"net/http"
 	"path"
 	"strings"
 	"sync/atomic"
@@ -21,6 +22,7 @@ const maxCopyBytes = 5 << 30
 
 type s3 struct {
 	client *minio.Client
+	source keySource
 	bucket string
 	// prefix is empty or ends with a slash.
 	prefix     string
@@ -46,6 +48,20 @@ func (s *s3) PutFrom(ctx context.Context, key string, src io.ReaderAt, size int6
 		}
 	}
 	return s.upload(ctx, key, reader, size)
+}
+
+func (s *s3) Create(ctx context.Context, key string, data []byte) error {
+	if err := checkKey(key); err != nil {
+		return err
+	}
+	// The condition would not go with the request that completes a multipart upload.
+	options := minio.PutObjectOptions{ContentType: contentType(key), SendContentMd5: true, DisableContentSha256: true, DisableMultipart: true}
+	options.SetMatchETagExcept("*")
+	_, err := s.client.PutObject(ctx, s.bucket, s.prefix+key, bytes.NewReader(data), int64(len(data)), options)
+	if errorCode(err) == minio.PreconditionFailed {
+		return fmt.Errorf("%s: %w", key, ErrExists)
+	}
+	return s.classify(ctx, key, err)
 }
 
 // upload needs the size, which spares the client 500 MiB of part buffers. It signs an MD5 of the body
@@ -111,6 +127,13 @@ func (s *s3) Stat(ctx context.Context, key string) (Info, error) {
 		return Info{}, err
 	}
 	info, err := s.client.StatObject(ctx, s.bucket, s.prefix+key, minio.StatObjectOptions{})
+	if response, _ := errors.AsType[minio.ErrorResponse](err); response.StatusCode == http.StatusBadRequest || response.StatusCode == http.StatusForbidden {
+		// The answer to a HEAD request has no body to say why it was refused, so the object is asked for.
+		var body io.ReadCloser
+		if body, info, _, err = (minio.Core{Client: s.client}).GetObject(ctx, s.bucket, s.prefix+key, minio.GetObjectOptions{}); err == nil {
+			body.Close()
+		}
+	}
 	if err != nil {
 		return Info{}, s.classify(ctx, key, err)
 	}

@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"github.com/minio/minio-go/v7"
-	"github.com/minio/minio-go/v7/pkg/credentials"
 	"github.com/minio/minio-go/v7/pkg/s3utils"
 
 	"rsuplan/internal/fault"
@@ -48,24 +47,23 @@ func newS3(location string, o Options) (Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	keys, err := keysFromEnvironment()
-	if err != nil {
-		return nil, err
-	}
 	transport, err := newTransport(cmp.Or(o.CAFile, os.Getenv("AWS_CA_BUNDLE")))
 	if err != nil {
 		return nil, err
 	}
+	// With no region the client would ask the server for it, which is one more thing to fail.
+	region := cmp.Or(os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION"), os.Getenv("MINIO_REGION"), s3utils.GetRegionFromURL(*endpoint), "us-east-1")
+	source, err := newKeySource(o.Credentials, region, transport)
+	if err != nil {
+		return nil, err
+	}
 	client, err := minio.New(endpoint.Host, &minio.Options{
-		Creds: keys, Secure: endpoint.Scheme == "https", Transport: transport, MaxRetries: requestTries,
-		// With no region the client would ask the server for it, which is one more thing to fail.
-		Region: cmp.Or(os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION"), os.Getenv("MINIO_REGION"),
-			s3utils.GetRegionFromURL(*endpoint), "us-east-1"),
+		Creds: source.keys, Secure: endpoint.Scheme == "https", Transport: transport, MaxRetries: requestTries, Region: region,
 	})
 	if err != nil {
 		return nil, fault.New("--s3-endpoint", err.Error(), endpointCure)
 	}
-	return &s3{client: client, bucket: bucket, prefix: prefix}, nil
+	return &s3{client: client, source: source, bucket: bucket, prefix: prefix}, nil
 }
 
 const endpointCure = "give the server's URL, such as http://127.0.0.1:9000 or https://s3.eu-west-1.amazonaws.com"
@@ -90,22 +88,6 @@ func parseEndpoint(text string) (*url.URL, error) {
 
 func keysInURL(flag string) error {
 	return fault.New(flag, "keys do not belong in the URL", "set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY instead")
-}
-
-// keysFromEnvironment uses no provider chain: one would end up anonymous without saying so, and its
-// IAM provider would call a cloud's metadata address.
-func keysFromEnvironment() (*credentials.Credentials, error) {
-	for _, names := range [][3]string{
-		{"AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN"},
-		{"MINIO_ROOT_USER", "MINIO_ROOT_PASSWORD"},
-		{"MINIO_ACCESS_KEY", "MINIO_SECRET_KEY"},
-	} {
-		if id, secret := os.Getenv(names[0]), os.Getenv(names[1]); id != "" && secret != "" {
-			return credentials.NewStaticV4(id, secret, os.Getenv(names[2])), nil
-		}
-	}
-	return nil, fault.New("--store", "an s3:// store needs keys",
-		"set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or MINIO_ROOT_USER and MINIO_ROOT_PASSWORD")
 }
 
 func newTransport(caFile string) (*http.Transport, error) {

@@ -26,9 +26,12 @@ func (s *s3) classify(ctx context.Context, subject string, err error) error {
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
+	if keys, ok := errors.AsType[keysError](err); ok {
+		return keys.error
+	}
 	server := s.client.EndpointURL().String()
 	if response, ok := errors.AsType[minio.ErrorResponse](err); ok {
-		return classifyResponse(server, subject, response)
+		return s.classifyResponse(server, subject, response)
 	}
 	if request, ok := errors.AsType[*url.Error](err); ok {
 		err = request.Err
@@ -43,7 +46,7 @@ func (s *s3) classify(ctx context.Context, subject string, err error) error {
 	return fmt.Errorf("%w: %s: %s", ErrUnavailable, server, cause)
 }
 
-func classifyResponse(server, subject string, r minio.ErrorResponse) error {
+func (s *s3) classifyResponse(server, subject string, r minio.ErrorResponse) error {
 	answer := fmt.Sprintf("%s answered %s (%.200q)", server, r.Code, strings.TrimSpace(r.Message))
 	switch r.Code {
 	case minio.NoSuchKey, minio.NoSuchBucket:
@@ -52,12 +55,23 @@ func classifyResponse(server, subject string, r minio.ErrorResponse) error {
 		return fmt.Errorf("%w: %s", ErrUnavailable, answer)
 	case "AuthorizationHeaderMalformed", "PermanentRedirect", "InvalidRegion":
 		return fmt.Errorf("%w: %s; set AWS_REGION to the bucket's region", ErrDenied, answer)
+	case "ExpiredToken", "TokenRefreshRequired", "InvalidToken", "InvalidTokenId":
+		if !s.source.renews {
+			return fmt.Errorf("%w: the temporary keys have expired or are void: %s; "+
+				"start again with new ones, or have them renewed with --s3-credentials file, web-identity or instance-role", ErrDenied, answer)
+		}
+		s.source.keys.Expire()
+		return fmt.Errorf("%w: the temporary keys have expired or are void, and new ones are awaited: %s; %s", ErrUnavailable, answer, s.source.cure)
 	case "RequestTimeTooSkewed":
 		return fmt.Errorf("%w: %s; set this machine's clock", ErrDenied, answer)
 	}
 	switch status := r.StatusCode; {
-	case status == http.StatusUnauthorized, status == http.StatusForbidden, r.Code == "ExpiredToken":
-		return fmt.Errorf("%w: %s: %s; check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, and what they may do", ErrDenied, subject, answer)
+	case status == http.StatusUnauthorized, status == http.StatusForbidden:
+		// The keys may have been replaced before their time.
+		if s.source.renews {
+			s.source.keys.Expire()
+		}
+		return fmt.Errorf("%w: %s: %s; %s, and what the keys may do", ErrDenied, subject, answer, s.source.cure)
 	case status == http.StatusRequestTimeout, status == http.StatusTooManyRequests,
 		status >= http.StatusInternalServerError && status != http.StatusNotImplemented:
 		return fmt.Errorf("%w: %s", ErrUnavailable, answer)

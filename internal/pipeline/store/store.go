@@ -20,6 +20,8 @@ import (
 var (
 	// ErrNotFound means that no object has the key.
 	ErrNotFound = errors.New("not in the store")
+	// ErrExists means that an object has the key already.
+	ErrExists = errors.New("in the store already")
 	// ErrCorrupt means that an object is damaged or not what its key promises. Build it again.
 	ErrCorrupt = errors.New("the stored object is damaged")
 	// ErrNewer means that a later release wrote the object. Leave it be.
@@ -55,6 +57,8 @@ type Info struct {
 type Store interface {
 	// Put stores data under key, replacing what was there.
 	Put(ctx context.Context, key string, data []byte, d Durability) error
+	// Create is Put for a key that no object has. Some S3 servers ignore that condition, so no run depends on it.
+	Create(ctx context.Context, key string, data []byte) error
 	// PutFrom stores the first size bytes of src, such as an open file, in bounded memory.
 	PutFrom(ctx context.Context, key string, src io.ReaderAt, size int64, d Durability) error
 	// Get returns a whole object.
@@ -86,6 +90,8 @@ type Options struct {
 	Endpoint string
 	// CAFile holds PEM certificates to trust beside the system's. Empty, it is read from AWS_CA_BUNDLE.
 	CAFile string
+	// Credentials is where the keys come from, such as [KeysFromFile]. Empty, it is the environment.
+	Credentials string
 }
 
 // Open returns the store that o names, touching neither its disk nor its server; see [Store.Check].
