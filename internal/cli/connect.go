@@ -43,7 +43,7 @@ func (c *call) openStore() (store.Store, error) {
 			c.warn(fmt.Sprintf("with no --store, the store is %s, which other machines and users cannot see", location))
 		}
 	}
-	return store.Open(store.Options{Location: location, Endpoint: c.Cluster.S3Endpoint, CAFile: c.Cluster.S3CA})
+	return store.Open(store.Options{Location: location, Endpoint: c.Cluster.S3Endpoint, CAFile: c.Cluster.S3CA, Credentials: c.Cluster.S3Credentials})
 }
 
 // withClient runs work with a client of the cluster, or of a pipeline inside this process.
@@ -52,7 +52,7 @@ func (c *call) withClient(work func(*pipeline.Client) error) error {
 	if err != nil {
 		return err
 	}
-	options := pipeline.Options{Build: c.program.Build, NATS: c.natsOptions(), Store: objects}
+	options := pipeline.Options{Build: c.program.Build, NATS: c.natsOptions(), Store: objects, Waiting: func(text string) { c.warn(text) }}
 	if c.Cluster.NATS != "" {
 		options.Log = c.log // a worker inside this process would only log what the command then reports
 	} else if c.Cluster.Store == "" {

@@ -41,11 +41,14 @@ func submitCommand() command {
 			}
 			return c.withClient(func(client *pipeline.Client) error {
 				id, err := client.Submit(ctx, region, options)
-				if err != nil {
+				if id == "" {
 					return err
 				}
-				c.note("queued; follow it with: rsuplan status " + id + " --wait")
-				return answer(c, map[string]string{"run": id}, func() { c.print(id + "\n") })
+				if err == nil {
+					c.warn(client.Obstacles(ctx, id)...)
+					c.note("queued; follow it with: rsuplan status " + id + " --wait")
+				}
+				return errors.Join(err, answer(c, map[string]string{"run": id}, func() { c.print(id + "\n") }))
 			})
 		},
 	}
@@ -87,6 +90,7 @@ func runStatus(ctx context.Context, c *call, client *pipeline.Client) error {
 		}
 		c.print("\n")
 		c.showPlans(status)
+		c.showTraces(status)
 		if lines := failures(status); len(lines) > 0 && !c.Command.Wait {
 			c.print("\n")
 			c.fields("Failed", lines)
@@ -96,6 +100,19 @@ func runStatus(ctx context.Context, c *call, client *pipeline.Client) error {
 		return err
 	}
 	return verdict(status)
+}
+
+func (c *call) showTraces(status *pipeline.Status) {
+	rows := [][]string{{"City", "Trace"}}
+	for _, city := range status.Cities {
+		if city.TraceID != "" {
+			rows = append(rows, []string{city.Name, city.TraceID})
+		}
+	}
+	if len(rows) > 1 {
+		c.print("\n")
+		c.table("ll", rows)
+	}
 }
 
 func stateText(status *pipeline.Status) string {
@@ -148,7 +165,8 @@ func fetchCommand() command {
 func cancelCommand() command {
 	return command{
 		name: "cancel", summary: "stop a run",
-		about:    "Stops a run. Its finished plans stay, and `rsuplan retry` goes on from there.",
+		about: "Stops a run. Its finished plans stay, and `rsuplan retry` goes on from there. " +
+			"The tasks of a run whose store is gone are dropped all the same.",
 		usage:    []string{"cancel RUN"},
 		examples: []string{"cancel " + exampleRun + " --config cluster.yaml"},
 		operand:  "RUN",
@@ -158,7 +176,12 @@ func cancelCommand() command {
 }
 
 func runCancel(ctx context.Context, c *call, client *pipeline.Client) error {
-	if err := client.Cancel(ctx, c.operand); err != nil {
+	if err := client.Cancel(ctx, c.operand); errors.Is(err, pipeline.ErrNoRecord) {
+		return answer(c, pipeline.Status{Run: c.operand, State: pipeline.Cancelled, Cities: []pipeline.CityStatus{}}, func() {
+			c.say(fmt.Sprintf("Run %s has no record in this store, but its tasks are dropped. "+
+				"If it is in another store, cancel it there too, or workers will resume it.", c.operand))
+		})
+	} else if err != nil {
 		return err
 	}
 	status, err := client.Status(ctx, c.operand)
@@ -178,7 +201,8 @@ func retryCommand() command {
 	return command{
 		name: "retry", summary: "queue again what failed or was cancelled",
 		about: "Queues again the plans of a run that failed or were cancelled, with the files that were uploaded then. " +
-			"After mending a bad file, submit the region again instead: only what changed is redone.",
+			"After mending a bad file, submit the region again instead: only what changed is redone.\n\n" +
+			"After an upgrade, it moves a run of the old build to this one, and keeps the plans that are finished.",
 		usage:    []string{"retry RUN"},
 		examples: []string{"retry " + exampleRun + " --config cluster.yaml"},
 		operand:  "RUN",
@@ -212,7 +236,7 @@ func pruneCommand() command {
 	return command{
 		name: "prune", summary: "clear old intermediate results from the cache or a store",
 		about: "Removes uploads and intermediate results that have gone unused for a time. " +
-			"It never removes plans, or what an unfinished run needs.",
+			"It never removes plans, or what a recent or unfinished run needs.",
 		usage:    []string{"prune --older-than DURATION [--dry-run]"},
 		examples: []string{"prune --older-than 30d"},
 		own:      []flag{{name: "older-than", required: true}, {name: "dry-run"}},
@@ -226,6 +250,7 @@ func runPrune(ctx context.Context, c *call, client *pipeline.Client) error {
 	if err != nil {
 		return err
 	}
+	c.warn(pruned.Warnings...)
 	result := struct {
 		pipeline.Pruned
 		DryRun bool `json:"dry_run"`

@@ -19,6 +19,7 @@ func workerCommand() command {
 	return command{
 		name: "worker", summary: "serve a cluster until stopped",
 		about: "Takes tasks from a cluster's queue. Start as many as you like, at any time, all with the same --nats and --store. " +
+			"A worker does only the runs that were submitted by its own build of rsuplan. " +
 			"Ctrl-C or SIGTERM hands the tasks in hand back. The log goes to standard error, as JSON lines with --json.",
 		usage: []string{"worker --nats URL --store LOCATION [--roles LIST] [--concurrency N]"},
 		examples: []string{
@@ -46,7 +47,7 @@ func runWorker(ctx context.Context, c *call) error {
 	}
 	w := c.Worker
 	options := pipeline.WorkerOptions{
-		NATS: c.natsOptions(), Store: objects, Roles: w.Roles, Concurrency: w.Concurrency, Coordinators: w.Coordinators,
+		Build: c.program.Build, NATS: c.natsOptions(), Store: objects, Roles: w.Roles, Concurrency: w.Concurrency, Coordinators: w.Coordinators,
 		MemoryBytes: w.MemoryBytes, Lease: w.Lease, Tries: w.Tries, Log: c.log,
 	}
 	if w.Listen != "" {

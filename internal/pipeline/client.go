@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"rsuplan/internal/fault"
@@ -22,9 +23,11 @@ import (
 const (
 	// DefaultCacheBytes is the usual bound on the local cache.
 	DefaultCacheBytes = 2 << 30
-	// clientPatience rides out an election in a NATS cluster.
-	clientPatience = 15 * time.Second
-	closeTimeout   = 30 * time.Second
+	// clientPatience rides out a restart of the store, or an election in a NATS cluster.
+	clientPatience = time.Minute
+	// unnamedBuild stands for a build that was not given, since an empty one means the first release.
+	unnamedBuild = "unnamed"
+	closeTimeout = 30 * time.Second
 )
 
 // Options say where a client's queue and store are.
@@ -39,7 +42,11 @@ type Options struct {
 	CacheBytes int64
 	// Concurrency is the slots of the embedded worker; 0 is one a core.
 	Concurrency int
-	Log         *slog.Logger
+	// Patience is how long one operation waits out an outage; 0 is a minute.
+	Patience time.Duration
+	// Waiting, if set, hears when an outage of the store is being waited out, but not of every try.
+	Waiting func(string)
+	Log     *slog.Logger
 }
 
 // Client submits runs and follows them. It is safe for concurrent use.
@@ -49,6 +56,9 @@ type Client struct {
 	local   stage.LocalFiles
 	// connect reaches the queue, or starts the embedded one, when it is first needed.
 	connect func() (*tasks.Flow, error)
+
+	// toldWaiting is when Waiting was last called, in Unix nanoseconds.
+	toldWaiting atomic.Int64
 
 	mu       sync.Mutex
 	flow     *tasks.Flow
@@ -60,10 +70,18 @@ type Client struct {
 // Open returns a client without touching the queue or the store. Close it.
 func Open(o Options) *Client {
 	o.Log = cmp.Or(o.Log, slog.New(slog.DiscardHandler))
+	o.Build, o.Patience = cmp.Or(o.Build, unnamedBuild), cmp.Or(o.Patience, clientPatience)
 	c := &Client{options: o, mine: map[string]*runstore.Run{}}
-	c.ledger = runstore.New(o.Store, runstore.Options{Durability: c.durability()})
+	c.ledger = runstore.New(o.Store, runstore.Options{Durability: c.durability(), Patience: o.Patience, Waiting: c.waiting})
 	c.connect = sync.OnceValues(c.openQueue)
 	return c
+}
+
+func (c *Client) waiting(err error) {
+	now, last := time.Now().UnixNano(), c.toldWaiting.Load()
+	if c.options.Waiting != nil && now-last > int64(2*c.options.Patience) && c.toldWaiting.CompareAndSwap(last, now) {
+		c.options.Waiting(fmt.Sprintf("%v; trying again for up to %.0f seconds", err, c.options.Patience.Seconds()))
+	}
 }
 
 // Embedded reports whether runs are done in this process, and so stop when the client is closed.
@@ -92,7 +110,7 @@ func (c *Client) openQueue() (*tasks.Flow, error) {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.flow, c.embedded = &tasks.Flow{Queue: q, Ledger: c.ledger, Patience: clientPatience}, inside
+	c.flow, c.embedded = &tasks.Flow{Build: c.options.Build, Queue: q, Ledger: c.ledger, Patience: c.options.Patience}, inside
 	return c.flow, nil
 }
 

@@ -165,7 +165,7 @@ func TestACoordinatorStoresAgainACityThatItsWorkersFindDamaged(t *testing.T) {
 	conn, err := nats.Connect(c.nats.URL)
 	check(t, err)
 	defer conn.Close()
-	tasks, err := conn.SubscribeSync("rsuplan.task.path.>")
+	tasks, err := conn.SubscribeSync("rsuplan.task.*.path.>")
 	check(t, err)
 	check(t, conn.Flush())
 	id := submit(t, c.client, region)

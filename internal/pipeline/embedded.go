@@ -30,7 +30,7 @@ type embedded struct {
 
 func (c *Client) embed(q *queue.Queue) *embedded {
 	o := WorkerOptions{Concurrency: c.options.Concurrency, Lease: embeddedLease, Tries: embeddedTries, Log: c.options.Log}.withDefaults()
-	f := &tasks.Flow{Queue: q, Ledger: runstore.New(c.options.Store, runstore.Options{
+	f := &tasks.Flow{Build: c.options.Build, Queue: q, Ledger: runstore.New(c.options.Store, runstore.Options{
 		Durability: c.durability(), Patience: embeddedPatience, WriteBehind: true,
 	})}
 	alive, fail := context.WithCancelCause(context.Background())

@@ -227,6 +227,7 @@ type cluster struct {
 	store  *spy
 	client *pipeline.Client
 	lease  time.Duration
+	build  string
 }
 
 func newCluster(t testing.TB, nats *queuetest.Server) *cluster {
@@ -236,7 +237,7 @@ func newCluster(t testing.TB, nats *queuetest.Server) *cluster {
 }
 
 func (c *cluster) newClient() *pipeline.Client {
-	client := pipeline.Open(pipeline.Options{NATS: queue.Options{URL: c.nats.URL}, Store: c.store})
+	client := pipeline.Open(pipeline.Options{Build: c.build, NATS: queue.Options{URL: c.nats.URL}, Store: c.store})
 	c.t.Cleanup(func() { check(c.t, client.Close()) })
 	return client
 }
@@ -244,7 +245,7 @@ func (c *cluster) newClient() *pipeline.Client {
 // addWorker starts a worker with one slot.
 func (c *cluster) addWorker(roles ...string) (w *pipeline.Worker, stop func()) {
 	w, err := pipeline.NewWorker(pipeline.WorkerOptions{
-		NATS: queue.Options{URL: c.nats.URL}, Store: c.store, Roles: roles, Concurrency: 1, Lease: c.lease,
+		Build: c.build, NATS: queue.Options{URL: c.nats.URL}, Store: c.store, Roles: roles, Concurrency: 1, Lease: c.lease,
 	})
 	check(c.t, err)
 	ctx, cancel := context.WithCancel(context.Background())

@@ -36,6 +36,8 @@ type Status struct {
 	Submitted time.Time `json:"submitted"`
 	State     State     `json:"state"`
 	TraceID   string    `json:"trace_id,omitempty"`
+	// Build is the one whose workers the run needs; it is empty for the first release.
+	Build string `json:"build,omitempty"`
 	// Plans counts every city under every scenario.
 	Plans  int `json:"plans"`
 	Done   int `json:"done"`
@@ -51,6 +53,8 @@ type Status struct {
 type CityStatus struct {
 	Name  string `json:"name"`
 	State State  `json:"state"`
+	// TraceID is set if the run is so large that each city has a trace of its own.
+	TraceID string `json:"trace_id,omitempty"`
 	// Cause is that of its first failed scenario.
 	Cause string `json:"cause,omitempty"`
 	// Notes are from reading and gridding it, once one of its plans is done.
@@ -126,10 +130,10 @@ func (p *progress) scenario(t runstore.Target, busy []tasks.Task) ScenarioStatus
 // status takes the run's tasks that workers have in hand.
 func (p *progress) status(busy []tasks.Task) *Status {
 	run := p.run
-	status := &Status{Run: run.ID, Title: run.Title, Submitted: run.Submitted, TraceID: run.TraceID}
+	status := &Status{Run: run.ID, Title: run.Title, Submitted: run.Submitted, TraceID: run.TraceID, Build: run.Build}
 	all := map[State]int{}
 	for i, record := range run.Cities {
-		city, counts := CityStatus{Name: record.Name}, map[State]int{}
+		city, counts := CityStatus{Name: record.Name, TraceID: record.TraceID}, map[State]int{}
 		for j := range record.Scenarios {
 			t := runstore.Target{City: i, Scenario: j}
 			s := p.scenario(t, busy)
@@ -187,9 +191,9 @@ func (c *Client) Status(ctx context.Context, id string) (*Status, error) {
 	if p.ended || p.cancelled || c.Embedded() {
 		return p.status(nil), nil
 	}
-	crew := c.survey(ctx, id, true)
-	status := p.status(crew.busy)
-	status.Unserved, status.Warnings = crew.unserved, crew.warnings
+	found := c.survey(ctx, p.run, true)
+	status := p.status(found.busy)
+	status.Unserved, status.Warnings = found.unserved, found.warnings
 	return status, ctx.Err()
 }
 

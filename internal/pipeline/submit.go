@@ -17,8 +17,12 @@ import (
 	"rsuplan/internal/telemetry"
 )
 
-// gridAttempts is how often a city that turns out to be damaged in the store is gridded.
-const gridAttempts = 3
+const (
+	// gridAttempts is how often a city that turns out to be damaged in the store is gridded.
+	gridAttempts = 3
+	// plansInOneTrace keeps a trace to the few thousand spans that a page can show.
+	plansInOneTrace = 32
+)
 
 // SubmitOptions describe a run.
 type SubmitOptions struct {
@@ -30,7 +34,8 @@ type SubmitOptions struct {
 }
 
 // Submit checks every path of a region, uploads its files and queues it. It returns the run's id.
-// If any path is bad, nothing is queued and the error names them all.
+// If any path is bad, nothing is queued and the error names them all. A failure that leaves a
+// run behind comes with its id, and says what has become of it.
 func (c *Client) Submit(ctx context.Context, region config.Region, o SubmitOptions) (string, error) {
 	goal := runstore.GoalRegion
 	if o.Single {
@@ -43,10 +48,10 @@ func (c *Client) Submit(ctx context.Context, region config.Region, o SubmitOptio
 	if err != nil {
 		return "", err
 	}
-	if err := c.submit(ctx, run, files); err != nil {
+	if err = c.submit(ctx, run, files); err != nil && !errors.As(err, new(*unstarted)) {
 		return "", err
 	}
-	return run.ID, nil
+	return run.ID, err
 }
 
 func (c *Client) connectAside() <-chan struct{} {
@@ -69,13 +74,21 @@ func (c *Client) submit(ctx context.Context, run *runstore.Run, files []*inputFi
 		attribute.String("rsuplan.run", run.ID), attribute.Int("rsuplan.cities", len(run.Cities))))
 	defer func() { telemetry.End(span, err) }()
 	run.Parent, run.TraceID = telemetry.Parent(ctx), telemetry.TraceID(ctx)
+	traceCities(ctx, run)
 
 	f, err := c.connect()
 	if err != nil {
 		return err
 	}
-	if err := c.ledger.Check(ctx); err != nil {
+	if err := c.ledger.Await(ctx); err != nil {
 		return err
+	}
+	if !c.Embedded() {
+		release, err := c.ledger.Reserve(ctx, run)
+		if err != nil {
+			return err
+		}
+		defer release()
 	}
 	if err := c.upload(ctx, files); err != nil {
 		return err
@@ -87,11 +100,43 @@ func (c *Client) submit(ctx context.Context, run *runstore.Run, files []*inputFi
 	if err = c.watchOver(ctx, run.ID); err == nil {
 		err = f.Start(ctx, run, run.Targets(), tasks.Wave{})
 	}
-	if err != nil {
-		// Nobody will learn this run's id, so it must not go on.
-		c.abandon(ctx, run.ID)
+	if err == nil {
+		return nil
+	}
+	if stopped := c.abandon(ctx, run.ID); !c.Embedded() {
+		return &unstarted{run.ID, stopped, err}
 	}
 	return err
+}
+
+// unstarted is the failure of a submit whose run is already in a cluster's store.
+type unstarted struct {
+	id        string
+	cancelled bool
+	cause     error
+}
+
+func (e *unstarted) Unwrap() error { return e.cause }
+
+func (e *unstarted) Error() string {
+	if e.cancelled {
+		return fmt.Sprintf("%v\nrun %s is stored, and cancelled; start it with: rsuplan retry %[2]s", e.cause, e.id)
+	}
+	return fmt.Sprintf("%v\nrun %s is stored, and may yet go on; follow it with `rsuplan status %[2]s --wait`, or stop it with `rsuplan cancel %[2]s`", e.cause, e.id)
+}
+
+// traceCities begins a trace for each city of a large run, linked to the run's own in ctx.
+func traceCities(ctx context.Context, run *runstore.Run) {
+	if run.TraceID == "" || len(run.Cities) == 1 || len(run.Targets()) <= plansInOneTrace {
+		return
+	}
+	for i := range run.Cities {
+		record := &run.Cities[i]
+		own, span := telemetry.Start(ctx, "submit city", trace.WithNewRoot(), trace.WithLinks(trace.LinkFromContext(ctx)),
+			trace.WithAttributes(attribute.String("rsuplan.run", run.ID), attribute.String("rsuplan.city", record.Name)))
+		record.Parent, record.TraceID = telemetry.Parent(own), telemetry.TraceID(own)
+		span.End()
+	}
 }
 
 // watchOver has a cluster's workers resume the run if NATS loses its tasks.
@@ -102,10 +147,10 @@ func (c *Client) watchOver(ctx context.Context, id string) error {
 	return c.ledger.Set(ctx, id, runstore.Open)
 }
 
-func (c *Client) abandon(ctx context.Context, id string) {
+func (c *Client) abandon(ctx context.Context, id string) (cancelled bool) {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*time.Second)
 	defer cancel()
-	_ = c.Cancel(ctx, id)
+	return c.cancel(ctx, id) == nil
 }
 
 // Grid reads and grids one city, or finds it in the store. The caller must not change the result.
@@ -161,10 +206,6 @@ func (c *Client) City(ctx context.Context, id string, index int) (*city.City, er
 func (c *Client) city(ctx context.Context, key string) (*city.City, error) {
 	if _, inside := c.opened(); inside != nil {
 		return inside.stages.City(ctx, key)
-	}
-	// Has marks the city as in use.
-	if _, err := c.ledger.Has(ctx, key); err != nil {
-		return nil, err
 	}
 	return runstore.Load(ctx, c.ledger, runstore.CityFormat, key, city.Decode)
 }

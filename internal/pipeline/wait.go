@@ -179,15 +179,24 @@ func (w *waiter) checkUp(ctx context.Context) error {
 		w.warn([]string{"following the store alone, with no NATS server to ask about the workers"})
 		return nil
 	}
+	// A retry may have moved the run to another build.
+	stored, readErr := w.ledger.Run(ctx, run.ID)
+	if readErr == nil {
+		run, w.progress.run = stored, stored
+	} else if !store.Missing(readErr) {
+		return readErr
+	}
 	if !w.Embedded() {
-		w.warn(w.survey(ctx, run.ID, false).warnings)
+		w.warn(w.survey(ctx, run, false).warnings)
 	}
 	if lost, err := w.flow.Lost(ctx, run); err != nil || !lost {
 		return err
 	}
 	// The tasks may have been dropped because the record itself was damaged.
-	if err := w.ledger.PutRun(ctx, run); err != nil {
-		return err
+	if readErr != nil {
+		if err := w.ledger.PutRun(ctx, run); err != nil {
+			return err
+		}
 	}
 	return w.flow.Restart(ctx, run, "resume", run.Targets(), tasks.Wave{})
 }

@@ -39,6 +39,8 @@ func Roles() []string { return tasks.Roles() }
 
 // WorkerOptions are the settings of a cluster's worker. A zero value is the default.
 type WorkerOptions struct {
+	// Build is as for a client. The worker does only the runs of clients of the same build.
+	Build string
 	NATS  queue.Options
 	Store store.Store
 	// Roles are some of [Roles]; the default is all.
@@ -47,7 +49,7 @@ type WorkerOptions struct {
 	Concurrency int
 	// Coordinators is how many plans the aggregator role leads at once; the default is twice Concurrency.
 	Coordinators int
-	// MemoryBytes bounds the cities kept in memory between tasks.
+	// MemoryBytes bounds the cities in memory: those that tasks need, and those kept between tasks.
 	MemoryBytes int64
 	// Lease is how long a silent worker keeps its tasks. Back-off and patience are in proportion to it.
 	Lease time.Duration
@@ -65,6 +67,7 @@ func (o WorkerOptions) withDefaults() WorkerOptions {
 	o.Concurrency = cmp.Or(o.Concurrency, runtime.GOMAXPROCS(0))
 	o.Coordinators = cmp.Or(o.Coordinators, 2*o.Concurrency)
 	o.MemoryBytes = cmp.Or(o.MemoryBytes, DefaultMemoryBytes)
+	o.Build = cmp.Or(o.Build, unnamedBuild)
 	o.Lease = cmp.Or(o.Lease, DefaultLease)
 	o.Tries = cmp.Or(o.Tries, DefaultTries)
 	o.Log = cmp.Or(o.Log, slog.New(slog.DiscardHandler))
@@ -102,7 +105,13 @@ func (o WorkerOptions) settings() worker.Options {
 // Worker serves a cluster.
 type Worker struct {
 	options WorkerOptions
-	serving atomic.Pointer[tasks.Flow]
+	serving atomic.Pointer[service]
+}
+
+// service is a worker that has reached its queue and its store.
+type service struct {
+	queue *queue.Queue
+	taker *worker.Worker
 }
 
 // NewWorker checks the options, and touches neither the queue nor the store.
@@ -136,13 +145,15 @@ func (w *Worker) Serve(ctx context.Context) error {
 
 	// After this long a task goes back to the queue, in case the fault lies with this machine alone.
 	patience := 3 * o.Lease
-	f := &tasks.Flow{Queue: q, Patience: patience, Ledger: runstore.New(o.Store, runstore.Options{Durability: store.Durable, Patience: patience})}
+	f := &tasks.Flow{Build: o.Build, Queue: q, Patience: patience, Ledger: runstore.New(o.Store, runstore.Options{Durability: store.Durable, Patience: patience})}
 	stages := stage.New(f, stage.Options{MemoryBytes: o.MemoryBytes, Recheck: o.Lease / 2})
-	taker := worker.New(f, stages.Handle, o.settings())
-	o.Metrics.WatchQueues(taker.Depths)
-	w.serving.Store(f)
+	settings := o.settings()
+	settings.Memory, settings.Holds = o.MemoryBytes, stages.Holds
+	taker := worker.New(f, stages.Handle, settings)
+	o.Metrics.WatchQueues(taker.Backlog)
+	w.serving.Store(&service{q, taker})
 	defer w.serving.Store(nil)
-	o.Log.Info("worker started", "roles", strings.Join(o.Roles, ","), "concurrency", o.Concurrency, "store", o.Store.String())
+	o.Log.Info("worker started", "build", o.Build, "roles", strings.Join(o.Roles, ","), "concurrency", o.Concurrency, "store", o.Store.String())
 	defer o.Log.Info("worker stopped")
 	return serve(ctx, f, stages, taker)
 }
@@ -168,14 +179,14 @@ func (w *Worker) await(ctx context.Context, outage error, attempt func() error) 
 	})
 }
 
-// Ready reports whether the worker can reach both the queue and the store now.
+// Ready reports whether the worker can reach the queue and write to the store now.
 func (w *Worker) Ready(ctx context.Context) error {
-	f := w.serving.Load()
-	if f == nil {
+	s := w.serving.Load()
+	if s == nil {
 		return errStarting
 	}
-	if err := f.Queue.Ping(ctx); err != nil {
+	if err := s.queue.Ping(ctx); err != nil {
 		return err
 	}
-	return f.Ledger.Check(ctx)
+	return s.taker.CheckStore(ctx)
 }

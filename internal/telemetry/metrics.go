@@ -53,31 +53,46 @@ func (m *Metrics) Task(role string, retry bool) (settled func(outcome string)) {
 	}
 }
 
-// WatchQueues has each scrape ask depth how many tasks of each role wait, in the whole cluster. While
-// it fails the figure is left out, not shown stale. Call it once.
-func (m *Metrics) WatchQueues(depth func(context.Context) (map[string]int, error)) {
+// Backlog is the tasks of one role in the whole cluster.
+type Backlog struct {
+	// Waiting are those of this build that no worker has in hand.
+	Waiting int
+	// OtherBuilds are all those that only a worker of another build can do.
+	OtherBuilds int
+}
+
+// WatchQueues has each scrape ask for the backlog of each role. While that fails the figures are left
+// out, not shown stale. Call it once.
+func (m *Metrics) WatchQueues(backlog func(context.Context) (map[string]Backlog, error)) {
 	if m == nil {
 		return
 	}
-	desc := prometheus.NewDesc("rsuplan_queue_depth", "Tasks that wait for a worker, in the whole cluster.", []string{"role"}, nil)
-	m.registry.MustRegister(queueCollector{desc, depth})
+	m.registry.MustRegister(queueCollector{
+		backlog: backlog,
+		waiting: prometheus.NewDesc("rsuplan_queue_depth", "Tasks that wait for a worker, in the whole cluster.", []string{"role"}, nil),
+		foreign: prometheus.NewDesc("rsuplan_queue_other_builds", "Unfinished tasks that need a worker of another build.", []string{"role"}, nil),
+	})
 }
 
 type queueCollector struct {
-	desc  *prometheus.Desc
-	depth func(context.Context) (map[string]int, error)
+	waiting, foreign *prometheus.Desc
+	backlog          func(context.Context) (map[string]Backlog, error)
 }
 
-func (q queueCollector) Describe(out chan<- *prometheus.Desc) { out <- q.desc }
+func (q queueCollector) Describe(out chan<- *prometheus.Desc) {
+	out <- q.waiting
+	out <- q.foreign
+}
 
 func (q queueCollector) Collect(out chan<- prometheus.Metric) {
 	ctx, cancel := context.WithTimeout(context.Background(), probeTimeout)
 	defer cancel()
-	depths, err := q.depth(ctx)
+	backlogs, err := q.backlog(ctx)
 	if err != nil {
 		return
 	}
-	for role, waiting := range depths {
-		out <- prometheus.MustNewConstMetric(q.desc, prometheus.GaugeValue, float64(waiting), role)
+	for role, b := range backlogs {
+		out <- prometheus.MustNewConstMetric(q.waiting, prometheus.GaugeValue, float64(b.Waiting), role)
+		out <- prometheus.MustNewConstMetric(q.foreign, prometheus.GaugeValue, float64(b.OtherBuilds), role)
 	}
 }

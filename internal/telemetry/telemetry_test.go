@@ -174,7 +174,9 @@ func TestServerShowsMetricsAndReadiness(t *testing.T) {
 	}
 	metrics := NewMetrics()
 	for _, m := range []*Metrics{metrics, nil} {
-		m.WatchQueues(func(ctx context.Context) (map[string]int, error) { return map[string]int{"path": 7}, check(ctx) })
+		m.WatchQueues(func(ctx context.Context) (map[string]Backlog, error) {
+			return map[string]Backlog{"path": {Waiting: 7}}, check(ctx)
+		})
 		m.Task("path", false)("done")
 		m.Task("path", true)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"strconv"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -121,5 +122,26 @@ func BenchmarkTaskCost(b *testing.B) {
 		b.ReportMetric(s3, "s3-ms/task")
 		b.ReportMetric((work+coordination)/nats, "cores/nats-core")
 		b.ReportMetric((work+coordination)/s3, "cores/s3-core")
+	}
+}
+
+// BenchmarkLocality plans 24 cities on 8 one-slot workers, and reports how often a city is read from the store.
+func BenchmarkLocality(b *testing.B) {
+	prepare(b)
+	const cities, workers = 24, 8
+	region := manyTowns(b, cities)
+	for b.Loop() {
+		var reads atomic.Int64
+		c := newQuietCluster(b).through(func(r request) refusal {
+			if r.is(http.MethodGet, "cache/cities/") {
+				reads.Add(1)
+			}
+			return refusal{}
+		})
+		for range workers {
+			c.with("RSUPLAN_CONCURRENCY=1").worker()
+		}
+		c.rsuplan(0, "status", c.submit(region), "--wait")
+		b.ReportMetric(float64(reads.Load())/cities, "reads/city")
 	}
 }

@@ -94,6 +94,11 @@ func (c *cluster) finish(run, region string) {
 }
 
 type status struct {
+	Warnings []string `json:"warnings"`
+	Cities   []struct {
+		Name    string `json:"name"`
+		TraceID string `json:"trace_id"`
+	} `json:"cities"`
 	Run     string `json:"run"`
 	Done    int    `json:"done"`
 	State   string `json:"state"`

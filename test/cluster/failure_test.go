@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"os"
@@ -152,14 +153,22 @@ func TestAWorkerCutOffAndLetBack(t *testing.T) {
 func TestEveryMessageDeliveredTwice(t *testing.T) {
 	c := newCluster(t)
 	c = c.with("RSUPLAN_NATS=nats://"+testservers.NewProxy(t, c.nats.Addr, doubleMessages).Addr, "RSUPLAN_CONCURRENCY=1")
+	conn, err := nats.Connect(c.nats.Addr)
+	must(t, err)
+	defer conn.Close()
+	acks, err := conn.SubscribeSync("$JS.ACK.>")
+	must(t, errors.Join(err, conn.Flush()))
 	c.worker()
 	c.worker()
 	c.finish(c.submit(smallRegion(t)), smallRegion(t))
 	const plans = 4
-	coordinators, err := queue(t, c.nats).Consumer(t.Context(), "aggregator")
-	must(t, err)
-	if taken := coordinators.CachedInfo().Delivered.Consumer; taken < 2*plans {
-		t.Errorf("%d plans were handed out only %d times", plans, taken)
+	for settled := 0; settled < 2*plans; {
+		ack, err := acks.NextMsg(testservers.Patience)
+		if err != nil {
+			t.Fatalf("%d plans were handed out only %d times", plans, settled)
+		} else if strings.Contains(ack.Subject, "aggregator") && string(ack.Data) == "+ACK" {
+			settled++
+		}
 	}
 }
 

@@ -135,7 +135,7 @@ func TestSecretsOpenTheDoorAndShowNowhere(t *testing.T) {
 			_, seen["the metrics"] = get(w.url + "/metrics")
 			w.Stop()
 			seen["the log"], seen["the messages"] = w.Log(), messages.String()
-			wantText(t, seen["the messages"], "rsuplan.task.path.")
+			wantText(t, seen["the messages"], "rsuplan.task.", ".path.")
 			_, seen["the trace"] = awaitTrace(t, jaeger.Query, c.status(run).TraceID)
 			for key, data := range readTree(t, c.s3.Dir) {
 				seen[key] = key + string(data)

@@ -28,6 +28,7 @@ type span struct {
 	SpanID, ParentSpanID, Name string
 	Attributes                 attributes
 	Status                     struct{ Message string }
+	Links                      []struct{ TraceID string }
 	service                    string
 }
 
@@ -136,4 +137,37 @@ func TestOneConnectedTraceAcrossFiveProcesses(t *testing.T) {
 	if failed == 0 {
 		t.Error("the bad city's failure is not marked")
 	}
+}
+
+func TestALargeRunHasATraceForEachCity(t *testing.T) {
+	c := newCluster(t)
+	jaeger := testservers.Jaeger(t)
+	c = c.with("OTEL_EXPORTER_OTLP_ENDPOINT="+jaeger.OTLP, "OTEL_BSP_SCHEDULE_DELAY=200")
+	c.worker()
+	run := c.submit(quickRegion(t, 2, 17))
+	shown := c.rsuplan(0, "status", run, "--wait").stdout
+	s := c.status(run)
+	for _, city := range s.Cities {
+		if city.TraceID == "" || city.TraceID == s.TraceID || !strings.Contains(shown, city.TraceID) {
+			t.Fatalf("%s has no trace of its own in:\n%s", city.Name, shown)
+		}
+		testservers.Eventually(t, "the plans of "+city.Name+", linked to the run", func() bool {
+			spans, _ := fetchTrace(t, jaeger.Query, city.TraceID)
+			plans, linked := 0, false
+			for _, span := range spans {
+				if other := span.Attributes.get("rsuplan.city"); other != city.Name {
+					t.Fatalf("the trace of %s has %s of %q", city.Name, span.Name, other)
+				}
+				if span.Name == "process aggregator" {
+					plans++
+				}
+				linked = linked || len(span.Links) == 1 && span.Links[0].TraceID == s.TraceID
+			}
+			return plans >= 17 && linked && connected(spans)
+		})
+	}
+	testservers.Eventually(t, "the run's own trace", func() bool {
+		spans, _ := fetchTrace(t, jaeger.Query, s.TraceID)
+		return len(spans) > 0
+	})
 }

@@ -13,6 +13,7 @@ type Cluster struct {
 	NATSCA, NATSCert, NATSKey  string
 	NATSReplicas               int
 	Store, S3Endpoint, S3CA    string
+	S3Credentials              string
 	CacheBytes                 int64
 }
 
@@ -37,7 +38,7 @@ func workerSettings() []Setting {
 			scalar(wholeNumber(1, 4096), func(s *Settings) *int { return &s.Worker.Concurrency })},
 		{"coordinators", g, "N", "twice the concurrency", "how many plans the aggregator role leads at once",
 			scalar(wholeNumber(1, 4096), func(s *Settings) *int { return &s.Worker.Coordinators })},
-		{"city-memory", g, "SIZE", "512MiB", "the most memory for cities kept between tasks",
+		{"city-memory", g, "SIZE", "512MiB", "the memory for cities; a task waits until its city fits",
 			scalar(parseSize, func(s *Settings) *int64 { return &s.Worker.MemoryBytes })},
 		{"task-lease", g, "DURATION", "20s", "how long a silent worker keeps its tasks",
 			scalar(parseDuration, func(s *Settings) *time.Duration { return &s.Worker.Lease })},
@@ -63,6 +64,8 @@ func clusterSettings() []Setting {
 			scalar(parseSize, func(s *Settings) *int64 { return &s.Cluster.CacheBytes })},
 		{"s3-endpoint", g, "URL", "", "the S3 server; its keys come from AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY",
 			text(func(s *Settings) *string { return &s.Cluster.S3Endpoint })},
+		{"s3-credentials", g, "SOURCE", "the environment", "where S3 keys come from: environment, or renewed from file, web-identity or instance-role",
+			choice(func(s *Settings) *string { return &s.Cluster.S3Credentials }, "environment", "file", "web-identity", "instance-role")},
 		{"s3-ca", g, "FILE", "", "PEM certificates to trust for the S3 server",
 			input(func(s *Settings) *string { return &s.Cluster.S3CA })},
 		{"nats-creds", g, "FILE", "", "a NATS .creds file",

@@ -75,6 +75,20 @@ func (c *Cache[V]) Offer(key string, value V) {
 	}
 }
 
+// Size returns the bytes of a value, if it is held, and does not count as a use.
+func (c *Cache[V]) Size(key string) (bytes int64, held bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if i := c.find(key); i >= 0 {
+		select {
+		case <-c.entries[i].loaded:
+			return c.size(c.entries[i].value), true
+		default:
+		}
+	}
+	return 0, false
+}
+
 // Retire makes a value a spare, because the work that needed it is over.
 func (c *Cache[V]) Retire(key string) {
 	c.mu.Lock()

@@ -144,7 +144,7 @@ func TestAClusterKeepsThreeCopies(t *testing.T) {
 	}
 	q := srv.Connect()
 	testservers.Eventually(t, "a leader", func() bool { return q.Ping(t.Context()) == nil })
-	if to := address("r", "1"); !publish(t, q, to) || publish(t, q, to) || take(t, q.Consumer("path", time.Hour)).Address != to {
+	if to := address("r", "1"); !publish(t, q, to) || publish(t, q, to) || take(t, q.Consumer(paths, time.Hour)).Address != to {
 		t.Error("want the task queued once and delivered")
 	}
 	conn := must(nats.Connect(srv.URL))

@@ -20,8 +20,8 @@ func (q *Queue) Listen(topic string, hear func(body []byte)) (stop func(), err e
 }
 
 // Answer replies to each [Queue.Ask] on topic until stop is called.
-func (q *Queue) Answer(topic string, answer func() []byte) (stop func(), err error) {
-	return q.subscribe(topic, func(msg *nats.Msg) { _ = msg.Respond(answer()) })
+func (q *Queue) Answer(topic string, answer func(question []byte) []byte) (stop func(), err error) {
+	return q.subscribe(topic, func(msg *nats.Msg) { _ = msg.Respond(answer(msg.Data)) })
 }
 
 func (q *Queue) subscribe(topic string, handle nats.MsgHandler) (stop func(), err error) {
@@ -34,13 +34,13 @@ func (q *Queue) subscribe(topic string, handle nats.MsgHandler) (stop func(), er
 
 // Ask puts a question to all who answer on topic, and calls hear with each reply until ctx ends,
 // hear returns false, or it is clear that nobody listens.
-func (q *Queue) Ask(ctx context.Context, topic string, hear func(body []byte) (more bool)) error {
+func (q *Queue) Ask(ctx context.Context, topic string, question []byte, hear func(body []byte) (more bool)) error {
 	sub, err := q.conn.SubscribeSync(q.conn.NewInbox())
 	if err != nil {
 		return q.failure("ask the workers", err)
 	}
 	defer func() { _ = sub.Unsubscribe() }()
-	err = q.conn.PublishRequest(newsPrefix+topic, sub.Subject, nil)
+	err = q.conn.PublishRequest(newsPrefix+topic, sub.Subject, question)
 	for err == nil {
 		var reply *nats.Msg
 		if reply, err = sub.NextMsgWithContext(ctx); err == nil && !hear(reply.Data) {

@@ -1,10 +1,8 @@
 package queue
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"strings"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -12,40 +10,24 @@ import (
 	"rsuplan/internal/telemetry"
 )
 
-const taskPrefix = "rsuplan.task."
-
-// Address places a task in the stream. Each field is one token of a subject, so none may hold a
-// user's text. In a filter, an empty field matches anything.
-type Address struct {
-	Role, Run, Group, ID string
-}
-
-func (a Address) subject() string {
-	return taskPrefix + cmp.Or(a.Role, "*") + "." + cmp.Or(a.Run, "*") + "." + cmp.Or(a.Group, "*") + "." + cmp.Or(a.ID, "*")
-}
-
-func parseAddress(subject string) Address {
-	var tokens [4]string
-	copy(tokens[:], strings.Split(strings.TrimPrefix(subject, taskPrefix), "."))
-	return Address{Role: tokens[0], Run: tokens[1], Group: tokens[2], ID: tokens[3]}
-}
-
-// Publish queues a task in ctx's trace. If one with that address is still waiting or running, it
-// queues nothing and returns false.
-func (q *Queue) Publish(ctx context.Context, to Address, body []byte) (queued bool, err error) {
+// Publish queues a task in ctx's trace, and returns its place in the stream. If one with that address
+// is still waiting or running, it queues nothing and returns 0.
+func (q *Queue) Publish(ctx context.Context, to Address, body []byte) (sequence uint64, err error) {
 	// A replicated stream has a code of its own for a twin that is still being agreed on.
 	const twinInFlight jetstream.ErrorCode = 10164
 	msg := &nats.Msg{Subject: to.subject(), Data: body, Header: nats.Header{}}
 	telemetry.Inject(ctx, msg.Header)
 	err = q.withStream(ctx, "queue a task", func(ctx context.Context, _ jetstream.Stream) error {
-		_, err := q.js.PublishMsg(ctx, msg, jetstream.WithExpectLastSequencePerSubject(0), jetstream.WithRetryAttempts(0))
-		queued = err == nil
+		ack, err := q.js.PublishMsg(ctx, msg, jetstream.WithExpectLastSequencePerSubject(0), jetstream.WithRetryAttempts(0))
+		if err == nil {
+			sequence = ack.Sequence
+		}
 		if hasCode(err, jetstream.JSErrCodeStreamWrongLastSequence) || hasCode(err, twinInFlight) {
 			return nil
 		}
 		return err
 	})
-	return queued, err
+	return sequence, err
 }
 
 // Purge drops the tasks that match filter. Those already taken go on running.
@@ -64,6 +46,30 @@ func (q *Queue) Holds(ctx context.Context, filter Address) (held bool, err error
 			return nil
 		}
 		return err
+	})
+	return held, err
+}
+
+// List returns the address of every task of a build, or of all builds, that is waiting or running.
+func (q *Queue) List(ctx context.Context, build string) (held []Address, err error) {
+	filter := taskPrefix + ">"
+	if build != "" {
+		filter = Address{Build: build}.subject()
+	}
+	err = q.withStream(ctx, "list tasks", func(ctx context.Context, _ jetstream.Stream) error {
+		// A handle keeps its last answer without a lock, so the shared one is not asked.
+		stream, err := q.js.Stream(ctx, streamName)
+		if err != nil {
+			return err
+		}
+		info, err := stream.Info(ctx, jetstream.WithSubjectFilter(filter))
+		if err != nil {
+			return err
+		}
+		for subject := range info.State.Subjects {
+			held = append(held, parseAddress(subject))
+		}
+		return nil
 	})
 	return held, err
 }

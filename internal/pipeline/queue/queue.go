@@ -46,7 +46,7 @@ type Queue struct {
 
 // Close sends what is still buffered and ends the connection, and the server if it is embedded.
 func (q *Queue) Close() {
-	if q.stop != nil {
+	if q.Embedded() {
 		q.conn.Close()
 		q.stop()
 		return
@@ -57,6 +57,9 @@ func (q *Queue) Close() {
 	}
 	q.conn.Close()
 }
+
+// Embedded reports whether the server is inside this process.
+func (q *Queue) Embedded() bool { return q.stop != nil }
 
 // MaxInline is the most data that should ride in one message.
 func (q *Queue) MaxInline() int {
@@ -86,7 +89,7 @@ func (q *Queue) beginSession() {
 // a restart, knows nothing of it.
 func (q *Queue) limit(ctx context.Context) (context.Context, context.CancelFunc) {
 	limited, cancel := context.WithTimeout(ctx, q.timeout)
-	if q.stop != nil {
+	if q.Embedded() {
 		return limited, cancel
 	}
 	unhook := context.AfterFunc(q.currentSession(), cancel)

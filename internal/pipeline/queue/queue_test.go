@@ -3,6 +3,7 @@ package queue_test
 import (
 	"context"
 	"errors"
+	"slices"
 	"testing"
 	"time"
 
@@ -14,17 +15,19 @@ import (
 	"rsuplan/internal/testkit/testservers"
 )
 
+var paths = queue.Address{Build: "b1", Role: "path"}
+
 func address(run, id string) queue.Address {
-	return queue.Address{Role: "path", Run: run, Group: "g", ID: id}
+	return queue.Address{Build: "b1", Role: "path", Run: run, Group: "g", ID: id}
 }
 
 func publish(t *testing.T, q *queue.Queue, to queue.Address) bool {
 	t.Helper()
-	queued, err := q.Publish(t.Context(), to, []byte(to.ID))
+	sequence, err := q.Publish(t.Context(), to, []byte(to.ID))
 	if err != nil {
 		t.Fatal(err)
 	}
-	return queued
+	return sequence != 0
 }
 
 func take(t *testing.T, c *queue.Consumer) (d *queue.Delivery) {
@@ -64,15 +67,15 @@ func onBoth(t *testing.T, test func(*testing.T, *queue.Queue)) {
 func TestATaskIsQueuedOnceUntilAcknowledged(t *testing.T) {
 	t.Parallel()
 	onBoth(t, func(t *testing.T, q *queue.Queue) {
-		to, consumer := address("r", "1"), q.Consumer("path", time.Hour)
+		to, consumer := address("r", "1"), q.Consumer(paths, time.Hour)
 		if !publish(t, q, to) || publish(t, q, to) {
 			t.Fatal("want the first queued and its twin refused")
 		}
-		if waiting, err := consumer.Depth(t.Context()); err != nil || waiting != 1 {
-			t.Fatalf("depth %d, %v", waiting, err)
+		if held, err := q.List(t.Context(), "b1"); err != nil || !slices.Equal(held, []queue.Address{to}) {
+			t.Fatalf("listed %v, %v", held, err)
 		}
 		d := take(t, consumer)
-		if d.Address != to || string(d.Body) != "1" || d.Repeat || publish(t, q, to) {
+		if d.Address != to || string(d.Body) != "1" || d.Repeat || !d.Last || publish(t, q, to) {
 			t.Fatalf("got %+v, or its twin was queued while it ran", d)
 		}
 		d.HandBack(0)
@@ -98,10 +101,44 @@ func TestPurgeDropsOneRun(t *testing.T) {
 		if holds(t, q, queue.Address{Run: "old"}) || !holds(t, q, queue.Address{Run: "new"}) {
 			t.Fatal("the wrong run was dropped")
 		}
-		if d := take(t, q.Consumer("path", time.Hour)); d.Address.Run != "new" {
+		if d := take(t, q.Consumer(paths, time.Hour)); d.Address.Run != "new" {
 			t.Errorf("got a task of %s", d.Address.Run)
 		}
 	})
+}
+
+func TestAConsumerGetsOnlyItsOwnBuildsTasks(t *testing.T) {
+	t.Parallel()
+	q := queuetest.Start(t).Connect()
+	builds := []string{queue.FirstRelease, "b1", "b2"}
+	for _, build := range builds {
+		publish(t, q, queue.Address{Build: build, Role: "path", Run: "r", Group: "g", ID: "1"})
+	}
+	for _, build := range builds {
+		consumer := q.Consumer(queue.Address{Build: build, Role: "path"}, time.Hour)
+		if d := take(t, consumer); d.Address.Build != build || d.Address.ID != "1" {
+			t.Errorf("%s got %+v", build, d.Address)
+		}
+		if d, err := consumer.Poll(t.Context()); d != nil || err != nil {
+			t.Errorf("%s also got %+v, %v", build, d, err)
+		}
+	}
+}
+
+func TestAConsumerThatAnotherRemovedIsMadeAgain(t *testing.T) {
+	t.Parallel()
+	q := queuetest.Start(t).Connect()
+	ours, theirs := q.Consumer(paths, time.Hour), q.Consumer(paths, time.Hour)
+	for _, consumer := range []*queue.Consumer{ours, theirs} {
+		if _, err := consumer.Poll(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+	}
+	publish(t, q, address("r", "1"))
+	theirs.Remove(t.Context())
+	if d := take(t, ours); d.Address.ID != "1" {
+		t.Errorf("got %+v", d.Address)
+	}
 }
 
 func TestASilentWorkerLosesItsTask(t *testing.T) {
@@ -109,8 +146,8 @@ func TestASilentWorkerLosesItsTask(t *testing.T) {
 	srv := queuetest.Start(t)
 	q := srv.Connect()
 	publish(t, q, address("r", "1"))
-	take(t, q.Consumer("path", 50*time.Millisecond))
-	if d := take(t, srv.Connect().Consumer("path", 50*time.Millisecond)); !d.Repeat || d.Address.ID != "1" {
+	take(t, q.Consumer(paths, 50*time.Millisecond))
+	if d := take(t, srv.Connect().Consumer(paths, 50*time.Millisecond)); !d.Repeat || d.Address.ID != "1" {
 		t.Errorf("got %+v", d)
 	}
 }
@@ -119,7 +156,7 @@ func TestTasksSurviveARestartAndTheStreamAWipe(t *testing.T) {
 	t.Parallel()
 	srv := queuetest.Start(t)
 	q := srv.Connect()
-	consumer := q.Consumer("path", time.Hour)
+	consumer := q.Consumer(paths, time.Hour)
 	publish(t, q, address("r", "kept"))
 
 	back := q.Reconnected()
@@ -157,7 +194,7 @@ func TestTheTraceTravelsInALowerCaseHeader(t *testing.T) {
 	if err := q.Ping(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	wire, err := conn.SubscribeSync("rsuplan.task.path.r.g.1")
+	wire, err := conn.SubscribeSync("rsuplan.task.b1.path.r.g.1")
 	if err := errors.Join(err, conn.Flush()); err != nil {
 		t.Fatal(err)
 	}
@@ -167,7 +204,7 @@ func TestTheTraceTravelsInALowerCaseHeader(t *testing.T) {
 	if msg, err := wire.NextMsg(testservers.Patience); err != nil || msg.Header.Get("traceparent") != parent {
 		t.Errorf("on the wire: %v, %v", msg, err)
 	}
-	if got := telemetry.Parent(take(t, q.Consumer("path", time.Hour)).Trace(t.Context())); got != parent {
+	if got := telemetry.Parent(take(t, q.Consumer(paths, time.Hour)).Trace(t.Context())); got != parent {
 		t.Errorf("the worker is in trace %q", got)
 	}
 }
@@ -182,15 +219,15 @@ func TestAskHearsEveryAnswerAndDoesNotWaitForNobody(t *testing.T) {
 			heard++
 			return heard < 2
 		}
-		if err := q.Ask(ctx, "who", hear); err != nil || heard != 0 || ctx.Err() != nil {
+		if err := q.Ask(ctx, "who", nil, hear); err != nil || heard != 0 || ctx.Err() != nil {
 			t.Fatalf("with nobody there: %d answers, %v, %v", heard, err, ctx.Err())
 		}
 		for range 2 {
-			if _, err := q.Answer("who", func() []byte { return []byte("me") }); err != nil {
+			if _, err := q.Answer("who", func([]byte) []byte { return []byte("me") }); err != nil {
 				t.Fatal(err)
 			}
 		}
-		if err := q.Ask(ctx, "who", hear); err != nil || heard != 2 {
+		if err := q.Ask(ctx, "who", nil, hear); err != nil || heard != 2 {
 			t.Errorf("%d answers, %v", heard, err)
 		}
 	})

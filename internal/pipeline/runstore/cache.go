@@ -98,14 +98,20 @@ func (l *Ledger) Save(ctx context.Context, format store.Format, key string, enco
 
 // Has reports whether an object is there, without reading it, and marks it as in use.
 func (l *Ledger) Has(ctx context.Context, key string) (bool, error) {
+	_, found, err := l.Size(ctx, key)
+	return found, err
+}
+
+// Size is [Ledger.Has] with the object's size, which is 0 while it is being written.
+func (l *Ledger) Size(ctx context.Context, key string) (size int64, found bool, err error) {
 	if l.behind.writing(key) != nil {
-		return true, nil
+		return 0, true, nil
 	}
 	info, found, err := l.stat(ctx, key)
 	if found {
 		l.freshen(ctx, info)
 	}
-	return found, err
+	return info.Size, found, err
 }
 
 func (l *Ledger) freshen(ctx context.Context, info store.Info) {
@@ -115,7 +121,7 @@ func (l *Ledger) freshen(ctx context.Context, info store.Info) {
 	}
 }
 
-// Load returns a saved object. One that is damaged is removed, so that it will be built again; the
+// Load returns a saved object, and marks it as in use. One that is damaged is removed, so that it will be built again; the
 // error is then one that [store.Missing] knows.
 func Load[T any](ctx context.Context, l *Ledger, format store.Format, key string, decode func([]byte) (T, error)) (T, error) {
 	var value T
@@ -135,6 +141,11 @@ func Load[T any](ctx context.Context, l *Ledger, format store.Format, key string
 	if errors.Is(err, store.ErrCorrupt) {
 		if err := l.Delete(ctx, key); err != nil {
 			return value, err
+		}
+	}
+	if err == nil {
+		if info, err := l.store.Stat(ctx, key); err == nil {
+			l.freshen(ctx, info)
 		}
 	}
 	return value, err

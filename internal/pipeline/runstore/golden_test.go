@@ -19,9 +19,11 @@ import (
 const goldenID = "20260102-030405-abcd2345"
 
 var (
-	update    = flag.Bool("update", false, "write the golden store anew; a released format needs a new version first")
-	goldenDir = filepath.Join("testdata", "store")
-	goldenTry = Try{Role: "ingest", Task: goldenID + "-city0-0", Worker: "wxyz6723", Nonce: "aaaa2222", Failed: true}
+	update = flag.Bool("update", false, "write the golden record anew; a released format needs a new version first")
+	// goldenDir is as the first release wrote it. Of all that it holds, only the run's record has changed since.
+	goldenDir    = filepath.Join("testdata", "store")
+	goldenRecord = filepath.Join("testdata", "run-2.golden")
+	goldenTry    = Try{Role: "ingest", Task: goldenID + "-city0-0", Worker: "wxyz6723", Nonce: "aaaa2222", Failed: true}
 )
 
 func check(t *testing.T, errs ...error) {
@@ -51,6 +53,13 @@ func goldenRun() *Run {
 	}
 }
 
+func laterRun() *Run {
+	run := goldenRun()
+	run.Build = "0123456789abcdef"
+	run.Cities[0].Parent, run.Cities[0].TraceID = "00-33333333333333333333333333333333-4444444444444444-01", "33333333333333333333333333333333"
+	return run
+}
+
 func goldenOutcomes() map[Target]*Outcome {
 	return map[Target]*Outcome{
 		{0, 0}: {
@@ -64,7 +73,7 @@ func goldenOutcomes() map[Target]*Outcome {
 }
 
 func writeGolden(t *testing.T, l *Ledger) {
-	ctx, run := t.Context(), goldenRun()
+	ctx, run := t.Context(), laterRun()
 	city := &run.Cities[0]
 	_, err := l.PutFiles(ctx, goldenID, run.Dir(Target{}), []report.File{{Name: "plan.json", Data: []byte("{}\n")}})
 	check(t, err, l.PutRun(ctx, run), l.PutTry(ctx, goldenTry),
@@ -89,14 +98,20 @@ func contents(t *testing.T, s store.Store) map[string]string {
 }
 
 func TestTheGoldenStoreIsWritten(t *testing.T) {
-	if *update {
-		check(t, os.RemoveAll(goldenDir))
-		writeGolden(t, New(store.NewFolder(goldenDir), Options{}))
-	}
 	fresh := store.NewFolder(t.TempDir())
-	writeGolden(t, New(fresh, Options{}))
-	if got := contents(t, fresh); !reflect.DeepEqual(got, contents(t, store.NewFolder(goldenDir))) {
+	l := New(fresh, Options{})
+	writeGolden(t, l)
+	got, want := contents(t, fresh), contents(t, store.NewFolder(goldenDir))
+	if *update {
+		check(t, os.WriteFile(goldenRecord, []byte(got[runsPrefix+goldenID]), 0o600))
+	}
+	record, err := os.ReadFile(goldenRecord)
+	check(t, err)
+	if want[runsPrefix+goldenID] = string(record); !reflect.DeepEqual(got, want) {
 		t.Errorf("the store is now written as %q", got)
+	}
+	if run, err := l.Run(t.Context(), goldenID); err != nil || !reflect.DeepEqual(run, laterRun()) {
+		t.Errorf("read %+v, %v", run, err)
 	}
 }
 

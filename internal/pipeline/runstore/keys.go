@@ -14,12 +14,15 @@ import (
 )
 
 const (
-	cachePrefix = "cache/"
-	runsPrefix  = "runs/"
-	openPrefix  = "open/"
-	statePrefix = "state/"
-	plansPrefix = "plans/"
-	triesPrefix = "tries/"
+	cachePrefix      = "cache/"
+	runsPrefix       = "runs/"
+	openPrefix       = "open/"
+	statePrefix      = "state/"
+	plansPrefix      = "plans/"
+	triesPrefix      = "tries/"
+	submittingPrefix = "submitting/"
+	pruningPrefix    = "pruning/"
+	probeKey         = "probe"
 )
 
 // The formats of what can be built again.
@@ -55,6 +58,28 @@ func (c *City) Identify(build string) (err error) {
 		s.Key, err = hashedKey(build, "solved", SolvedFormat, s.Settings, append([]string{c.Key}, s.Places[:]...))
 	}
 	return err
+}
+
+func (r *Run) rekey(build string) error {
+	r.Build = build
+	for c := range r.Cities {
+		city, renamed := &r.Cities[c], map[string]string{}
+		for i, old := range city.Sources {
+			if err := city.Sources[i].Identify(build); err != nil {
+				return err
+			}
+			renamed[old.Key] = city.Sources[i].Key
+		}
+		for s, scenario := range city.Scenarios {
+			for i, key := range scenario.Places {
+				city.Scenarios[s].Places[i] = renamed[key]
+			}
+		}
+		if err := city.Identify(build); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func hashedKey[Settings any](build, folder string, format store.Format, settings Settings, inputs []string) (string, error) {

@@ -6,165 +6,160 @@ import (
 	"slices"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"rsuplan/internal/pipeline/store"
 )
 
+// The store has no transactions, so a submit and a prune each leave a mark before looking for the
+// other's. Either the prune sees the submit and spares its files, or the submit sees the prune's batch,
+// waits for its end, and then uploads what is missing.
+
 const (
-	usageKey = "usage"
-	// recountAfter bounds how long the tally may drift, as it does when two commands end at once.
-	recountAfter = 24 * time.Hour
-	// abandonedAfter is the age at which a run in a cache is taken to have been killed.
-	abandonedAfter = 7 * 24 * time.Hour
+	pruneBatch = 256
+	// batchLimit is the longest that a batch may take. A mark that outlasts it is a killed prune's.
+	batchLimit = time.Minute
+	// clockSkew is the most that S3 lets a client's clock differ from its own.
+	clockSkew = 15 * time.Minute
+	// submitLimit is the age at which a submit's mark is taken to be a killed one's.
+	submitLimit = 24 * time.Hour
 )
 
-var usageFormat = store.Format{Name: "usage", Version: 1}
-
-// usage is a tally of a cache's size, which spares most commands from listing it.
-type usage struct {
-	Bytes   int64     `json:"bytes"`
-	Counted time.Time `json:"counted"`
+// Reserve keeps every prune from what a run needs, until release is called. By then the run must be open.
+func (l *Ledger) Reserve(ctx context.Context, run *Run) (release func(), err error) {
+	if err := putRecord(ctx, l, runFormat, submittingPrefix+run.ID, run); err != nil {
+		return nil, err
+	}
+	release = func() { l.unmark(ctx, submittingPrefix+run.ID) }
+	if err := l.awaitBatches(ctx); err != nil {
+		release()
+		return nil, err
+	}
+	return release, nil
 }
 
-// diskBytes is roughly what an object takes on a disk, where even the smallest takes a block.
-func diskBytes(size int64) int64 { return max(size, 4096) }
-
-// Prunable lists the intermediate objects last used before the given time that no open run needs.
-func (l *Ledger) Prunable(ctx context.Context, before time.Time) ([]store.Info, error) {
-	cached, err := l.list(ctx, cachePrefix)
-	if err != nil {
-		return nil, err
-	}
-	tries, err := l.list(ctx, triesPrefix)
-	if err != nil {
-		return nil, err
-	}
-	// Open runs are read after the listing, so that one submitted meanwhile is spared too.
-	needed, err := l.needed(ctx)
-	return slices.DeleteFunc(append(cached, tries...), func(info store.Info) bool {
-		return !info.Modified.Before(before) || needed[info.Key] || needed[path.Dir(info.Key)+"/"]
-	}), err
+// unmark does not wait for a store that is away, since marks lapse by themselves.
+func (l *Ledger) unmark(ctx context.Context, key string) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
+	defer cancel()
+	_ = l.Delete(ctx, key)
 }
 
-// needed returns the keys, and the folders of keys, that open runs use.
-func (l *Ledger) needed(ctx context.Context) (map[string]bool, error) {
-	ids, err := l.OpenIDs(ctx)
-	if err != nil {
-		return nil, err
+func (l *Ledger) awaitBatches(ctx context.Context) error {
+	batches, err := l.list(ctx, pruningPrefix)
+	deadline := time.Now().Add(batchLimit)
+	for _, batch := range batches {
+		for found := true; found && err == nil; {
+			if time.Now().After(deadline) || time.Since(batch.Modified) > batchLimit+clockSkew {
+				l.unmark(ctx, batch.Key)
+				break
+			}
+			select {
+			case <-time.After(50 * time.Millisecond):
+				_, found, err = l.stat(ctx, batch.Key)
+			case <-ctx.Done():
+				return ctx.Err()
+			}
+		}
 	}
-	needed := map[string]bool{}
-	for _, id := range ids {
-		run, err := l.Run(ctx, id)
-		if store.Missing(err) {
-			continue
-		} else if err != nil {
+	return err
+}
+
+// Prune removes the uploads and intermediate objects last used before the given time, and returns them.
+// It spares all that is named by a run which is open, is being submitted, or was submitted since then.
+func (l *Ledger) Prune(ctx context.Context, before time.Time, dryRun bool) (removed []store.Info, err error) {
+	var old []store.Info
+	for _, prefix := range []string{cachePrefix, triesPrefix, submittingPrefix} {
+		infos, err := l.list(ctx, prefix)
+		if err != nil {
 			return nil, err
 		}
-		needed[triesPrefix] = true
-		for _, city := range run.Cities {
-			needed[city.Key], needed[city.jobsPrefix()] = true, true
-			for _, src := range city.Sources {
-				needed[src.Key] = true
-				for _, hash := range src.Hashes {
-					needed[InputKey(hash)] = true
-				}
-			}
-			for _, scenario := range city.Scenarios {
-				needed[scenario.Key] = true
-			}
+		old = append(old, slices.DeleteFunc(infos, func(info store.Info) bool { return !info.Modified.Before(before) })...)
+	}
+	used := &inUse{ledger: l, since: before, keys: map[string]bool{}, read: map[string]bool{}}
+	if err := used.refresh(ctx); err != nil {
+		return nil, err
+	}
+	if old = slices.DeleteFunc(old, used.has); dryRun {
+		return old, nil
+	}
+	for batch := range slices.Chunk(old, pruneBatch) {
+		if batch, err = l.removeUnused(ctx, batch, used); err != nil {
+			return nil, err
 		}
+		removed = append(removed, batch...)
 	}
-	return needed, nil
+	return removed, nil
 }
 
-// Remove deletes objects.
-func (l *Ledger) Remove(ctx context.Context, objects []store.Info) error {
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(Parallel)
-	for _, info := range objects {
-		group.Go(func() error { return l.Delete(ctx, info.Key) })
+func (l *Ledger) removeUnused(ctx context.Context, batch []store.Info, used *inUse) ([]store.Info, error) {
+	ctx, cancel := context.WithTimeout(ctx, batchLimit)
+	defer cancel()
+	mark := pruningPrefix + Nonce()
+	defer l.unmark(ctx, mark)
+	if err := l.put(ctx, mark, markFormat.Seal(nil), store.Quick); err != nil {
+		return nil, err
 	}
-	return group.Wait()
+	if err := used.refresh(ctx); err != nil {
+		return nil, err
+	}
+	batch = slices.DeleteFunc(batch, used.has)
+	return batch, l.Remove(ctx, batch)
 }
 
-// Tidy clears what writers killed before the given time left half written. It spares the last hour,
-// in which a writer may well be alive.
-func (l *Ledger) Tidy(ctx context.Context, before time.Time) error {
-	if latest := time.Now().Add(-time.Hour); before.After(latest) {
-		before = latest
-	}
-	return blame(ctx, l.store.Tidy(ctx, before))
+// inUse is the keys, and the folders of keys, that a prune must spare.
+type inUse struct {
+	ledger *Ledger
+	since  time.Time
+	// read has the records whose keys are in keys.
+	keys, read map[string]bool
 }
 
-// Forget removes a run with its plans.
-func (l *Ledger) Forget(ctx context.Context, run string) error {
-	if err := l.Clear(ctx, run, Open); err != nil {
-		return err
-	}
-	for _, prefix := range []string{plansPrefix, statePrefix} {
-		objects, err := l.list(ctx, prefix+run+"/")
-		if err == nil {
-			err = l.Remove(ctx, objects)
+func (u *inUse) has(info store.Info) bool { return u.keys[info.Key] || u.keys[path.Dir(info.Key)+"/"] }
+
+// refresh looks at the marks in the order in which a submit leaves them.
+func (u *inUse) refresh(ctx context.Context) error {
+	for _, kind := range []struct {
+		marks, records string
+		since          time.Time
+	}{
+		{submittingPrefix, submittingPrefix, time.Now().Add(-submitLimit)},
+		{openPrefix, runsPrefix, time.Time{}},
+		{runsPrefix, runsPrefix, u.since},
+	} {
+		marks, err := u.ledger.list(ctx, kind.marks)
+		for _, mark := range marks {
+			if err == nil && !mark.Modified.Before(kind.since) {
+				err = u.add(ctx, kind.records+path.Base(mark.Key))
+			}
 		}
 		if err != nil {
 			return err
 		}
 	}
-	return l.Delete(ctx, runsPrefix+run)
+	return nil
 }
 
-// Bound keeps a store that serves only as a cache under limit bytes, by removing what was used
-// longest ago. Call it once, after this ledger's last write.
-func (l *Ledger) Bound(ctx context.Context, limit int64) error {
-	written := l.behind.written.Load()
-	tally, err := getRecord[usage](ctx, l, usageFormat, usageKey)
-	if err == nil && tally.Bytes+written <= limit && time.Since(tally.Counted) < recountAfter {
-		if written == 0 {
-			return nil
-		}
-		tally.Bytes += written
-		return putRecord(ctx, l, usageFormat, usageKey, tally)
+func (u *inUse) add(ctx context.Context, key string) error {
+	if u.read[key] {
+		return nil
 	}
-	size, err := l.shrink(ctx, limit)
-	if err == nil {
-		err = l.forgetAbandoned(ctx)
-	}
-	if err == nil {
-		err = l.Tidy(ctx, time.Now())
-	}
-	if err != nil {
+	run, err := getRecord[Run](ctx, u.ledger, runFormat, key)
+	if store.Missing(err) {
+		return nil
+	} else if err != nil {
 		return err
 	}
-	return putRecord(ctx, l, usageFormat, usageKey, &usage{Bytes: size, Counted: time.Now()})
-}
-
-func (l *Ledger) shrink(ctx context.Context, limit int64) (size int64, err error) {
-	objects, err := l.list(ctx, cachePrefix)
-	if err != nil {
-		return 0, err
-	}
-	for _, info := range objects {
-		size += diskBytes(info.Size)
-	}
-	if size <= limit {
-		return size, nil
-	}
-	slices.SortFunc(objects, func(a, b store.Info) int { return a.Modified.Compare(b.Modified) })
-	// Going well under the limit leaves the next commands room, so that they need not count again.
-	gone := 0
-	for ; size > limit-limit/5; gone++ {
-		size -= diskBytes(objects[gone].Size)
-	}
-	return size, l.Remove(ctx, objects[:gone])
-}
-
-func (l *Ledger) forgetAbandoned(ctx context.Context) error {
-	runs, err := l.list(ctx, runsPrefix)
-	for _, info := range runs {
-		if err == nil && time.Since(info.Modified) > abandonedAfter {
-			err = l.Forget(ctx, path.Base(info.Key))
+	u.read[key], u.keys[key], u.keys[triesPrefix] = true, true, true
+	for _, city := range run.Cities {
+		u.keys[city.Key], u.keys[city.jobsPrefix()] = true, true
+		for _, src := range city.Sources {
+			u.keys[src.Key] = true
+			for _, hash := range src.Hashes {
+				u.keys[InputKey(hash)] = true
+			}
+		}
+		for _, scenario := range city.Scenarios {
+			u.keys[scenario.Key] = true
 		}
 	}
-	return err
+	return nil
 }

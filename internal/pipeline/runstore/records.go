@@ -1,6 +1,7 @@
 package runstore
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -11,7 +12,8 @@ import (
 )
 
 var (
-	runFormat     = store.Format{Name: "run", Version: 1}
+	// Version 2 names the build. It also keeps the first release's workers from resuming the run.
+	runFormat     = store.Format{Name: "run", Version: 2}
 	outcomeFormat = store.Format{Name: "outcome", Version: 1}
 	markFormat    = store.Format{Name: "mark", Version: 1}
 )
@@ -60,6 +62,24 @@ func (l *Ledger) PutRun(ctx context.Context, run *Run) error {
 // Run reads a run's record.
 func (l *Ledger) Run(ctx context.Context, id string) (*Run, error) {
 	return getRecord[Run](ctx, l, runFormat, runsPrefix+id)
+}
+
+// MoveRun gives a run to another build, with that build's keys. It refuses a run with a setting that this
+// program does not know, which would be lost.
+func (l *Ledger) MoveRun(ctx context.Context, id, build string) (*Run, error) {
+	payload, err := l.get(ctx, runFormat, runsPrefix+id)
+	if err != nil {
+		return nil, err
+	}
+	run, decoder := new(Run), json.NewDecoder(bytes.NewReader(payload))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(run); err != nil {
+		return nil, fmt.Errorf("run %s cannot be moved to this build (%w); retry it with the rsuplan that submitted it, or a later one", id, err)
+	}
+	if err := run.rekey(build); err != nil {
+		return nil, err
+	}
+	return run, l.PutRun(ctx, run)
 }
 
 // RunIDs lists every run, the newest first.

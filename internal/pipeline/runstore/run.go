@@ -13,9 +13,12 @@ import (
 	"rsuplan/internal/source"
 )
 
-// Run is a submitted region, with every file replaced by the hash of its content. It never changes.
+// Run is a submitted region, with every file replaced by the hash of its content. It changes only
+// when it is moved to another build.
 type Run struct {
-	ID        string    `json:"id"`
+	ID string `json:"id"`
+	// Build made the keys, and only its workers may fill them. It is empty for the first release.
+	Build     string    `json:"build,omitempty"`
 	Title     string    `json:"title,omitempty"`
 	Submitted time.Time `json:"submitted"`
 	// Parent is the traceparent of the run's first span, and TraceID its trace if that is recorded.
@@ -41,6 +44,9 @@ const (
 // City is one city of a run.
 type City struct {
 	Name string `json:"name"`
+	// Parent and TraceID are as a run's, if the run is so large that each city has a trace of its own.
+	Parent  string `json:"traceparent,omitempty"`
+	TraceID string `json:"trace_id,omitempty"`
 	// Key is where the gridded city is stored.
 	Key      string      `json:"key"`
 	Settings config.City `json:"settings"`

@@ -17,6 +17,8 @@ type Options struct {
 	Durability store.Durability
 	// Patience is how long one operation waits for a store that is unavailable.
 	Patience time.Duration
+	// Waiting, if set, hears of each failure that is being waited out.
+	Waiting func(error)
 	// WriteBehind lets [Ledger.Save] return before the object is written. It suits only a ledger
 	// that all the workers of a queue share.
 	WriteBehind bool
@@ -67,11 +69,30 @@ func Persist(ctx context.Context, patience time.Duration, outage error, attempt 
 }
 
 func (l *Ledger) persist(ctx context.Context, attempt func() error) error {
-	return blame(ctx, Persist(ctx, l.options.Patience, store.ErrUnavailable, attempt))
+	return blame(ctx, Persist(ctx, l.options.Patience, store.ErrUnavailable, func() error {
+		err := attempt()
+		if l.options.Waiting != nil && errors.Is(err, store.ErrUnavailable) {
+			l.options.Waiting(err)
+		}
+		return err
+	}))
 }
 
 // Check reports at once whether the store can be used.
 func (l *Ledger) Check(ctx context.Context) error { return blame(ctx, l.store.Check(ctx)) }
+
+// Await is [Ledger.Check] with patience.
+func (l *Ledger) Await(ctx context.Context) error {
+	return l.persist(ctx, func() error { return l.store.Check(ctx) })
+}
+
+// Probe reports at once whether the store also takes writes.
+func (l *Ledger) Probe(ctx context.Context) error {
+	if err := l.Check(ctx); err != nil {
+		return err
+	}
+	return blame(ctx, l.store.Put(ctx, probeKey, markFormat.Seal(nil), store.Quick))
+}
 
 func (l *Ledger) get(ctx context.Context, format store.Format, key string) (payload []byte, err error) {
 	err = l.persist(ctx, func() (err error) {

@@ -37,6 +37,7 @@ func (r *runner) run(ctx context.Context, j job.Job) ([]byte, error) {
 			Body: j.Body, Stored: len(j.Body) > r.flow.Queue.MaxInline(),
 		},
 	}
+	t.CityBytes, _ = r.cities.Size(r.record.Key)
 	// Listening begins before the first look, so a result that the look misses is heard of.
 	replies, forget := r.expect(t.Job.ID)
 	defer forget()

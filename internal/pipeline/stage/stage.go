@@ -77,3 +77,9 @@ func keepsLosing(what string) error {
 
 // Retire lets a city go from memory soon, because a run has finished with it.
 func (s *Stages) Retire(key string) { s.cities.Retire(key) }
+
+// Holds reports whether a city is in memory.
+func (s *Stages) Holds(key string) bool {
+	_, held := s.cities.Size(key)
+	return held
+}

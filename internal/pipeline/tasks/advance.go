@@ -9,11 +9,17 @@ import (
 
 	"rsuplan/internal/pipeline/queue"
 	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/telemetry"
 )
+
+// unpacking is about how many times its stored size a city takes in memory, with the solver's form of it.
+const unpacking = 6
 
 // Flow is a queue and the ledger that its tasks refer to. It keeps no state of its own, so any
 // process may carry on where another stopped, and each method may be called twice.
 type Flow struct {
+	// Build is this program's. It queues and does only the tasks of that build's runs.
+	Build  string
 	Queue  *queue.Queue
 	Ledger *runstore.Ledger
 	// Patience is how long queueing a task waits for NATS.
@@ -26,20 +32,29 @@ func (f *Flow) Publish(ctx context.Context, t Task) (queued bool, err error) {
 	if err != nil {
 		return false, err
 	}
+	address := t.Address()
+	address.Build = f.Build
+	var sequence uint64
 	err = runstore.Persist(ctx, f.Patience, queue.ErrUnavailable, func() (err error) {
-		queued, err = f.Queue.Publish(ctx, t.Address(), message)
+		sequence, err = f.Queue.Publish(ctx, address, message)
 		return err
 	})
-	return queued, err
+	if sequence != 0 {
+		f.TellLane(LaneNews{Lane: Lane(address), Sequence: sequence, CityBytes: t.CityBytes})
+	}
+	return sequence != 0, err
 }
 
-// Start advances the cities of some targets, which are in the run's order.
+// Start advances the cities of some targets, which are in the run's order. A city that has a trace of
+// its own is advanced in that.
 func (f *Flow) Start(ctx context.Context, run *runstore.Run, targets []runstore.Target, wave Wave) error {
 	group, each := errgroup.WithContext(ctx)
 	group.SetLimit(runstore.Parallel)
 	for i, t := range targets {
 		if i == 0 || t.City != targets[i-1].City {
-			group.Go(func() error { return f.Advance(each, run, t.City, wave) })
+			group.Go(func() error {
+				return f.Advance(telemetry.WithParent(each, run.Cities[t.City].Parent), run, t.City, wave)
+			})
 		}
 	}
 	return group.Wait()
@@ -53,7 +68,7 @@ func (f *Flow) Advance(ctx context.Context, run *runstore.Run, index int, wave W
 		return err
 	}
 	city := &run.Cities[index]
-	gridded, err := f.Ledger.Has(ctx, city.Key)
+	stored, gridded, err := f.Ledger.Size(ctx, city.Key)
 	if err != nil {
 		return err
 	}
@@ -81,7 +96,7 @@ func (f *Flow) Advance(ctx context.Context, run *runstore.Run, index int, wave W
 	}
 	for _, s := range open {
 		if gridded && !slices.ContainsFunc(unread, city.Scenarios[s].Needs) {
-			next = append(next, Task{Role: Aggregator, Scenario: s})
+			next = append(next, Task{Role: Aggregator, Scenario: s, CityBytes: unpacking * stored})
 		}
 	}
 	for _, t := range next {

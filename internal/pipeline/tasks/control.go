@@ -2,19 +2,28 @@ package tasks
 
 import (
 	"context"
+	"errors"
 
 	"rsuplan/internal/pipeline/queue"
 	"rsuplan/internal/pipeline/runstore"
 	"rsuplan/internal/telemetry"
 )
 
-// Halt stops the tasks of a run that is marked as cancelled.
+// Halt stops the tasks of a run, in every build.
 func (f *Flow) Halt(ctx context.Context, run string) error {
 	if err := f.Queue.Announce(cancelTopic, []byte(run)); err != nil {
 		return err
 	}
 	f.Tell(run, Event{Over: true})
-	return f.Queue.Purge(ctx, queue.Address{Run: run})
+	return errors.Join(f.Queue.Purge(ctx, queue.Address{Run: run}), f.Queue.Purge(ctx, queue.Address{Build: queue.FirstRelease, Run: run}))
+}
+
+// Queued reports whether any build has a task of a run that is waiting or running.
+func (f *Flow) Queued(ctx context.Context, run string) (bool, error) {
+	if held, err := f.Queue.Holds(ctx, queue.Address{Run: run}); err != nil || held {
+		return held, err
+	}
+	return f.Queue.Holds(ctx, queue.Address{Build: queue.FirstRelease, Run: run})
 }
 
 // Restart queues all that some targets still lack, in the run's own trace.
@@ -27,10 +36,13 @@ func (f *Flow) Restart(ctx context.Context, run *runstore.Run, why string, targe
 	return f.Conclude(ctx, run)
 }
 
-// Lost reports whether a run is unfinished and yet has no task in the queue. Each task queues the
+// Lost reports whether a run of this build is unfinished and yet has no task in the queue. Each task queues the
 // next before it is acknowledged, so that happens only when NATS has lost some.
 func (f *Flow) Lost(ctx context.Context, run *runstore.Run) (bool, error) {
-	if held, err := f.Queue.Holds(ctx, queue.Address{Run: run.ID}); err != nil || held {
+	if run.Build != f.Build {
+		return false, nil
+	}
+	if held, err := f.Queue.Holds(ctx, queue.Address{Build: f.Build, Run: run.ID}); err != nil || held {
 		return false, err
 	}
 	if cancelled, err := f.Ledger.Is(ctx, run.ID, runstore.Cancelled); err != nil || cancelled {

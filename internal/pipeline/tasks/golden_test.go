@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/pipeline/queue"
 	"rsuplan/internal/pipeline/runstore"
 	"rsuplan/internal/pipeline/store"
 )
@@ -62,6 +63,10 @@ func TestGoldenNews(t *testing.T) {
 	goldenNews(t, "reply", replyFormat, Reply{ID: "0f", Inline: true}, "the\nresult")
 	goldenNews(t, "reply-failed", replyFormat, Reply{ID: "0f", Failure: runstore.FailureOf(fault.New("--depots", "is empty", "list some"))}, "")
 	goldenNews(t, "event", eventFormat, Event{City: 1, Scenario: 2, Phase: "routes", Done: 3, Total: 9, Settled: true, Over: true}, "")
+	goldenNews(t, "lane", laneFormat,
+		LaneNews{Lane: queue.Address{Build: "b1", Role: Path, Run: goldenRun, Group: "jobs3"}, Sequence: 9, Drained: true, CityBytes: 4096}, "")
+	goldenNews(t, "beacon", beaconFormat,
+		Beacon{Worker: "abcd2345", Roles: Roles(), Memory: 8192, Holds: []CityOfRun{{goldenRun, 3}}, Running: map[string]int{Path: 2}}, "")
 	goldenNews(t, "presence", presenceFormat,
 		Presence{Worker: "abcd2345", Roles: Roles(), Busy: []Task{{Role: Gridder, Run: goldenRun}}, Trouble: "the disk is full"}, "")
 }

@@ -35,8 +35,10 @@ type Event struct {
 
 // Presence is what a worker says of itself.
 type Presence struct {
-	Worker string   `json:"worker"`
-	Roles  []string `json:"roles"`
+	Worker string `json:"worker"`
+	// Build is empty in the first release.
+	Build string   `json:"build,omitempty"`
+	Roles []string `json:"roles"`
 	// Busy lists the tasks in hand, other than jobs.
 	Busy []Task `json:"busy,omitempty"`
 	// Trouble is why the worker cannot use the store, if it cannot.
@@ -97,10 +99,16 @@ func (f *Flow) OnRetired(hear func(key string)) (stop func(), err error) {
 	return f.Queue.Listen(retiredTopic, func(key []byte) { hear(string(key)) })
 }
 
-// BePresent answers [Flow.RollCall].
+// BePresent answers [Flow.RollCall]. The first release asks without naming its build, and would take
+// any worker to serve its runs. So it is offered no role, and a trouble that it prints.
 func (f *Flow) BePresent(describe func() Presence) (stop func(), err error) {
-	return f.Queue.Answer(presenceTopic, func() []byte {
-		message, _ := seal(presenceFormat, describe(), nil)
+	return f.Queue.Answer(presenceTopic, func(askersBuild []byte) []byte {
+		p := describe()
+		if p.Build = f.Build; len(askersBuild) == 0 {
+			p = Presence{Worker: p.Worker, Trouble: "it is a later rsuplan (build " + f.Build + "), which does not take this one's runs. " +
+				"If no older worker is left, upgrade this rsuplan too, and move the run over with: rsuplan retry RUN"}
+		}
+		message, _ := seal(presenceFormat, p, nil)
 		return message
 	})
 }
@@ -109,7 +117,7 @@ func (f *Flow) BePresent(describe func() Presence) (stop func(), err error) {
 func (f *Flow) RollCall(ctx context.Context, wait time.Duration, hear func(Presence) (more bool)) error {
 	limited, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
-	err := f.Queue.Ask(limited, presenceTopic, func(message []byte) bool {
+	err := f.Queue.Ask(limited, presenceTopic, []byte(f.Build), func(message []byte) bool {
 		presence, _, err := unseal[Presence](presenceFormat, message)
 		return err != nil || hear(presence)
 	})

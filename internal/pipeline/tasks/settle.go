@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strconv"
 
 	"rsuplan/internal/pipeline/queue"
 	"rsuplan/internal/pipeline/runstore"
@@ -46,7 +47,7 @@ func (f *Flow) Fail(ctx context.Context, run *runstore.Run, t Task, cause error)
 
 // DropJobs takes a city's jobs off the queue. A coordinator that still needs one asks again.
 func (f *Flow) DropJobs(ctx context.Context, t Task) error {
-	return f.Queue.Purge(ctx, queue.Address{Run: t.Run, Group: jobsGroup(t.City)})
+	return f.Queue.Purge(ctx, queue.Address{Build: f.Build, Run: t.Run, Group: jobsGroup + strconv.Itoa(t.City)})
 }
 
 // Conclude ends a run whose targets all have an outcome: it stores the summary, and then the mark.

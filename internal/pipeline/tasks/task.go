@@ -45,6 +45,8 @@ type Task struct {
 	Scenario int  `json:"scenario,omitempty"`
 	Wave     Wave `json:"wave,omitzero"`
 	Job      *Job `json:"job,omitempty"`
+	// CityBytes is about how much memory the city takes, for the roles that load it.
+	CityBytes int64 `json:"city_bytes,omitempty"`
 }
 
 // Wave tells a task that is queued anew on purpose from its twin that is about to be acknowledged.
@@ -68,19 +70,21 @@ type Job struct {
 // Target is the plan that an aggregator's task or a job belongs to.
 func (t Task) Target() runstore.Target { return runstore.Target{City: t.City, Scenario: t.Scenario} }
 
-// Address is the same for all tasks that do the same work, so that the queue holds only one.
+// Address is the same for all tasks that do the same work, so that the queue holds only one. The
+// build is added by [Flow.Publish].
 func (t Task) Address() queue.Address {
 	if t.Job != nil {
-		return queue.Address{Role: t.Role, Run: t.Run, Group: jobsGroup(t.City), ID: t.Job.ID}
+		return queue.Address{Role: t.Role, Run: t.Run, Group: jobsGroup + strconv.Itoa(t.City), ID: t.Job.ID}
 	}
 	id := strconv.Itoa(t.Source + t.Scenario)
 	if t.Wave != (Wave{}) {
 		id += "-" + t.Wave.ID + strconv.Itoa(t.Wave.Repairs)
 	}
-	return queue.Address{Role: t.Role, Run: t.Run, Group: "city" + strconv.Itoa(t.City), ID: id}
+	return queue.Address{Role: t.Role, Run: t.Run, Group: cityGroup + strconv.Itoa(t.City), ID: id}
 }
 
-func jobsGroup(city int) string { return "jobs" + strconv.Itoa(city) }
+// The groups of a city's tasks, which its position follows.
+const cityGroup, jobsGroup = "city", "jobs"
 
 // Fits reports whether the task names only what its run has.
 func (t Task) Fits(run *runstore.Run) bool {

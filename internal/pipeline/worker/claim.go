@@ -3,7 +3,6 @@ package worker
 import (
 	"context"
 	"errors"
-	"time"
 
 	"rsuplan/internal/pipeline/queue"
 	"rsuplan/internal/pipeline/tasks"
@@ -20,6 +19,8 @@ type claim struct {
 	// deliveries is guarded by the worker's mutex.
 	deliveries []*queue.Delivery
 }
+
+func (c *claim) city() tasks.CityOfRun { return tasks.CityOfRun{Run: c.task.Run, City: c.task.City} }
 
 // claim returns nil if the task is in hand already. The delivery is then settled with the first.
 func (w *Worker) claim(ctx context.Context, task tasks.Task, d *queue.Delivery) (context.Context, *claim) {
@@ -42,11 +43,13 @@ func (w *Worker) settle(c *claim, v verdict) {
 	if v.word == wordDone {
 		w.trouble = ""
 	}
+	close(w.freed)
+	w.freed = make(chan struct{})
 	w.mu.Unlock()
 	c.cancel(nil)
 	for _, d := range c.deliveries {
 		if v.word == wordRetried || v.word == wordHandedBack {
-			d.HandBack(v.delay)
+			w.handBack(d, c.task, v.delay)
 		} else {
 			d.Ack()
 		}
@@ -63,9 +66,14 @@ func (w *Worker) cancelRun(run string) {
 	}
 }
 
-// renewLeases beats at least each second, since the lease in force is that of the last worker to join.
+func (w *Worker) freedSignal() <-chan struct{} {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.freed
+}
+
 func (w *Worker) renewLeases(ctx context.Context) {
-	for pause(ctx, min(w.Lease/4, time.Second)) {
+	for pause(ctx, w.beat()) {
 		var held []*queue.Delivery
 		w.mu.Lock()
 		for _, c := range w.inHand {
@@ -76,10 +84,4 @@ func (w *Worker) renewLeases(ctx context.Context) {
 			d.Renew()
 		}
 	}
-}
-
-func (w *Worker) noteTrouble(err error) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.trouble, w.suspect = telemetry.Redact(err.Error()), true
 }

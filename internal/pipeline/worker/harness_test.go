@@ -19,6 +19,7 @@ import (
 )
 
 const (
+	build      = "b1"
 	shortLease = 200 * time.Millisecond
 	// longLease never runs out in a test, so whatever is taken again was handed back.
 	longLease = time.Hour
@@ -40,8 +41,8 @@ type rig struct {
 func newRig(t *testing.T, lease time.Duration) *rig {
 	t.Parallel()
 	r := &rig{t: t, store: store.NewFolder(t.TempDir()), nats: queuetest.Start(t), lease: lease, tries: 3, slots: 1}
-	r.flow = &tasks.Flow{Queue: r.nats.Connect(), Ledger: runstore.New(r.store, runstore.Options{}), Patience: testservers.Patience}
-	r.run = &runstore.Run{ID: runstore.NewID(time.Now()), Goal: runstore.GoalPlan}
+	r.flow = &tasks.Flow{Build: build, Queue: r.nats.Connect(), Ledger: runstore.New(r.store, runstore.Options{}), Patience: testservers.Patience}
+	r.run = &runstore.Run{Build: build, ID: runstore.NewID(time.Now()), Goal: runstore.GoalPlan}
 	for i := range 4 {
 		r.run.Cities = append(r.run.Cities, runstore.City{Name: fmt.Sprint(i), Sources: make([]runstore.Source, 1), Scenarios: make([]runstore.Scenario, 1)})
 	}
@@ -70,13 +71,14 @@ type process struct {
 
 func (r *rig) start(handle func(context.Context, tasks.Task) error) process {
 	q := r.nats.Connect()
-	w := worker.New(&tasks.Flow{Queue: q, Ledger: runstore.New(r.store, runstore.Options{})},
+	w := worker.New(&tasks.Flow{Build: build, Queue: q, Ledger: runstore.New(r.store, runstore.Options{})},
 		func(ctx context.Context, _ *runstore.Run, t tasks.Task) error {
 			r.called.Add(1)
 			return handle(ctx, t)
 		},
 		worker.Options{
 			Roles: tasks.Roles(), Slots: r.slots, Seats: 1, Lease: r.lease, Tries: r.tries, Log: slog.New(slog.DiscardHandler),
+			Holds: func(string) bool { return false },
 		})
 	ctx, cancel := context.WithCancel(context.Background())
 	var serving sync.WaitGroup

@@ -23,6 +23,9 @@ const (
 	wordDropped    = "dropped"
 )
 
+// errMoved is met by a task that was left behind when a retry moved its run to another build.
+var errMoved = errors.New("the run belongs to another build")
+
 // verdict is what becomes of a delivery.
 type verdict struct {
 	word string
@@ -33,10 +36,14 @@ type verdict struct {
 
 func (w *Worker) process(ctx context.Context, c *claim, p *pool) {
 	run, release, err := w.runs.Use(ctx, c.task.Run, func() (*runstore.Run, error) {
-		return w.flow.Ledger.Run(ctx, c.task.Run)
+		run, err := w.flow.Ledger.Run(ctx, c.task.Run)
+		if errors.Is(err, store.ErrNewer) || err == nil && run.Build != w.flow.Build {
+			return nil, errMoved
+		}
+		return run, err
 	})
 	if err != nil {
-		w.settle(c, w.withoutRun(ctx, err))
+		w.settle(c, w.withoutRun(ctx, c.task.Run, err))
 		return
 	}
 	defer release()
@@ -45,6 +52,7 @@ func (w *Worker) process(ctx context.Context, c *claim, p *pool) {
 		w.settle(c, verdict{word: wordDropped})
 		return
 	}
+	w.visit(c, run.Cities[c.task.City].Key)
 	a := &attempt{Worker: w, claim: c, run: run}
 	ctx, finish := a.observe(ctx)
 	v := a.judge(ctx, a.perform(ctx, p))
@@ -53,14 +61,17 @@ func (w *Worker) process(ctx context.Context, c *claim, p *pool) {
 	w.settle(c, v)
 }
 
-func (w *Worker) withoutRun(ctx context.Context, err error) verdict {
+func (w *Worker) withoutRun(ctx context.Context, run string, err error) verdict {
 	switch {
+	case errors.Is(err, errMoved):
+		return verdict{word: wordDropped}
 	case errors.Is(err, store.ErrCorrupt):
 		w.Log.ErrorContext(ctx, "dropping a task whose run cannot be read; submit the region again", "error", err)
 		return verdict{word: wordDropped}
 	case errors.Is(err, store.ErrNotFound):
 		// Dropping the task would let one worker with the wrong --store destroy everybody's runs.
-		err = &runstore.StoreError{Err: errors.New("a task's run is not in this worker's store; give clients and workers the same --store")}
+		err = &runstore.StoreError{Err: fmt.Errorf(
+			"a task's run is not in this worker's store; give clients and workers the same --store, or drop the run with: rsuplan cancel %s", run)}
 	}
 	v, _ := w.excuse(ctx, err)
 	if ctx.Err() == nil && w.Sole == nil {

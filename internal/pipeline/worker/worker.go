@@ -27,7 +27,7 @@ const (
 // Handler does a task and queues what follows it. It may be called again for a task already done.
 type Handler func(ctx context.Context, run *runstore.Run, t tasks.Task) error
 
-// Options are a worker's settings. Only Metrics and Sole may be left out.
+// Options are a worker's settings. Metrics and Sole may be left out; with Sole, so may Memory and Holds.
 type Options struct {
 	Roles []string
 	// Slots is how many tasks compute at once. Coordinators mostly wait, so they have Seats of their own.
@@ -35,7 +35,10 @@ type Options struct {
 	// Lease is how long a task stays with a worker that has gone silent.
 	Lease time.Duration
 	// Tries is how often a task may fail, or kill its worker, before it is given up.
-	Tries   int
+	Tries int
+	// Memory is the room for cities, and Holds reports whether the city with a key is in it.
+	Memory  int64
+	Holds   func(key string) bool
 	Log     *slog.Logger
 	Metrics *telemetry.Metrics
 	// Sole is set for the only worker that its queue will ever have. With nobody to hand a task to,
@@ -46,32 +49,35 @@ type Options struct {
 // Worker serves some roles.
 type Worker struct {
 	Options
-	flow      *tasks.Flow
-	handle    Handler
-	id        string
-	consumers map[string]*queue.Consumer
-	runs      *memcache.Cache[*runstore.Run]
+	flow   *tasks.Flow
+	handle Handler
+	id     string
+	born   time.Time
+	board  *board
+	// newsForPeers has the beacon sent at once.
+	newsForPeers chan struct{}
+	runs         *memcache.Cache[*runstore.Run]
 	// tasks counts the tasks not yet settled, and handlers the handlers that have not returned.
 	tasks, handlers sync.WaitGroup
 
 	mu     sync.Mutex
 	inHand map[queue.Address]*claim
-	// trouble is the store's last failure, until a task succeeds; suspect asks for a check of the store.
-	trouble string
-	suspect bool
+	// visited has the keys of the cities that tasks have brought into memory.
+	visited map[tasks.CityOfRun]string
+	// freed is closed, and replaced, when a task is settled.
+	freed chan struct{}
+	health
 }
 
 // New returns a worker that has not yet taken anything.
 func New(f *tasks.Flow, handle Handler, o Options) *Worker {
-	w := &Worker{
-		Options: o, flow: f, handle: handle, id: runstore.Nonce(),
-		consumers: map[string]*queue.Consumer{}, inHand: map[queue.Address]*claim{},
+	return &Worker{
+		Options: o, flow: f, handle: handle, id: runstore.Nonce(), born: time.Now(),
+		board:        newBoard(func(lane queue.Address) *queue.Consumer { return f.Queue.Consumer(lane, o.Lease) }),
+		newsForPeers: make(chan struct{}, 1), freed: make(chan struct{}),
+		inHand: map[queue.Address]*claim{}, visited: map[tasks.CityOfRun]string{},
 		runs: memcache.New(citiesKept, func(run *runstore.Run) int64 { return int64(max(len(run.Cities), runWeight)) }),
 	}
-	for _, role := range o.Roles {
-		w.consumers[role] = f.Queue.Consumer(role, o.Lease)
-	}
-	return w
 }
 
 // Serve works until ctx ends, and then hands back the tasks in hand.
@@ -90,20 +96,15 @@ func (w *Worker) Serve(ctx context.Context) error {
 	working, stopWork := context.WithCancel(context.WithoutCancel(ctx))
 	defer stopWork()
 	var loops sync.WaitGroup
-	slots, seats := newPool(w.Slots), newPool(w.Seats)
-	for _, role := range w.Roles {
-		pool := slots
-		if role == tasks.Aggregator {
-			pool = seats
-		} else if role == tasks.Path && w.Sole != nil {
-			// Each round waits for the last, so with no other worker it must not wait behind cover jobs too.
-			pool = newPool(w.Slots)
+	if w.Sole != nil {
+		w.serveAlone(ctx, working, &loops)
+	} else {
+		stop, err := w.listen()
+		if err != nil {
+			return err
 		}
-		loops.Go(func() { w.take(ctx, working, role, pool) })
-	}
-	if w.Sole == nil {
-		loops.Go(func() { w.renewLeases(ctx) })
-		loops.Go(func() { w.watch(ctx) })
+		defer stop()
+		w.serveCluster(ctx, working, &loops)
 	}
 	// Taking stops before working does, or this worker could be sent the tasks that it hands back.
 	loops.Wait()
@@ -121,23 +122,30 @@ func (w *Worker) Serve(ctx context.Context) error {
 	return nil
 }
 
-// Depths counts the tasks that wait for each of this worker's roles, in the whole cluster.
-func (w *Worker) Depths(ctx context.Context) (map[string]int, error) {
-	depths := map[string]int{}
-	for role, consumer := range w.consumers {
-		waiting, err := consumer.Depth(ctx)
-		if err != nil {
-			return nil, err
-		}
-		depths[role] = waiting
+func (w *Worker) serveAlone(ctx, working context.Context, loops *sync.WaitGroup) {
+	slots := newPool(w.Slots)
+	for role, p := range map[string]*pool{
+		tasks.Ingest: slots, tasks.Gridder: slots, tasks.Cover: slots, tasks.Aggregator: newPool(w.Seats),
+		// Each round waits for the last, so with no other worker it must not wait behind cover jobs too.
+		tasks.Path: newPool(w.Slots),
+	} {
+		loops.Go(func() { w.takeAll(ctx, working, role, p) })
 	}
-	return depths, nil
+}
+
+func (w *Worker) serveCluster(ctx, working context.Context, loops *sync.WaitGroup) {
+	for _, p := range []*pool{newPool(w.Slots, tasks.Ingest, tasks.Gridder, tasks.Path, tasks.Cover), newPool(w.Seats, tasks.Aggregator)} {
+		loops.Go(func() { (&taker{Worker: w, pool: p, served: map[string]time.Time{}}).fill(ctx, working) })
+	}
+	for _, loop := range []func(context.Context){w.reviewLanes, w.signal, w.renewLeases, w.watch} {
+		loops.Go(func() { loop(ctx) })
+	}
 }
 
 func (w *Worker) presence() tasks.Presence {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	presence := tasks.Presence{Worker: w.id, Roles: slices.Clone(w.Roles), Trouble: w.trouble}
+	presence := tasks.Presence{Worker: w.id, Roles: slices.Clone(w.Roles), Trouble: w.currentTrouble()}
 	for _, c := range w.inHand {
 		if c.task.Job == nil {
 			presence.Busy = append(presence.Busy, c.task)

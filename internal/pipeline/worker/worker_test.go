@@ -205,7 +205,8 @@ func TestWhatAWorkerCannotUnderstand(t *testing.T) {
 	for trouble, message := range map[string][]byte{"upgrade rsuplan": newer, "the same --store": foreign} {
 		t.Run(trouble, func(t *testing.T) {
 			r := newRig(t, longLease)
-			kept, junk := queue.Address{Role: tasks.Gridder, Run: otherRun, Group: "g", ID: "1"}, queue.Address{Role: tasks.Gridder, Run: "x", Group: "g", ID: "1"}
+			kept := queue.Address{Build: build, Role: tasks.Gridder, Run: otherRun, Group: "g", ID: "1"}
+			junk := queue.Address{Build: build, Role: tasks.Gridder, Run: "x", Group: "g", ID: "1"}
 			for to, body := range map[queue.Address][]byte{kept: message, junk: []byte("junk")} {
 				_, err := r.flow.Queue.Publish(t.Context(), to, body)
 				r.check(err)
