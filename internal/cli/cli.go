@@ -104,7 +104,7 @@ func commandGroups() []commandGroup {
 	return []commandGroup{
 		{"Plan and study", []command{demoCommand(), planCommand(), gridCommand(), evaluateCommand(), sweepCommand(), exportCommand()}},
 		{"Work on a cluster", []command{
-			workerCommand(), submitCommand(), statusCommand(), fetchCommand(), cancelCommand(), retryCommand(), healthCommand(),
+			workerCommand(), submitCommand(), statusCommand(), fetchCommand(), cancelCommand(), retryCommand(), doctorCommand(), healthCommand(),
 		}},
 		{"Other commands", []command{pruneCommand(), versionCommand(), completionCommand()}},
 	}
