@@ -10,7 +10,7 @@ import (
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
 	"rsuplan/internal/config/settings"
-	"rsuplan/internal/solver/cells"
+	"rsuplan/internal/solver"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/internal/source"
 )
@@ -46,7 +46,7 @@ func Load(ctx context.Context, flags Flags, progress Progress) (*City, error) {
 	}
 	return &City{
 		name: cmp.Or(s.Command.Name, settings.Title(s.City)), given: given, settings: s.City, gridded: gridded,
-		problem: sync.OnceValue(func() *problem.Problem { return cells.New(gridded.Instance) }),
+		problem: sync.OnceValue(func() *problem.Problem { return solver.New(gridded) }),
 	}, nil
 }
 

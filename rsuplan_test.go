@@ -67,11 +67,17 @@ func TestFilesAreTheCommandsByteForByte(t *testing.T) {
 	}
 	withBuses := "--osm " + filepath.Join(town, "town.osm") + " --gtfs " + filepath.Join(town, "gtfs.zip") + " --slot 5m --name Town"
 	for name, test := range map[string][2]string{
-		"the example":      {village, "--budget 20 --window 15m"},
-		"cells with sites": {village, "--budget 45 --window 15m --effort fast --sites testdata/sites.csv"},
-		"cells with buses": {withBuses, "--budget 50 --cost-transit 3 --window 15m --effort fast"},
+		"the example":        {village, "--budget 20 --window 15m"},
+		"cells with sites":   {village, "--budget 45 --window 15m --effort fast --sites testdata/sites.csv"},
+		"cells with buses":   {withBuses, "--budget 50 --cost-transit 3 --window 15m --effort fast"},
+		"streets":            {village + " --model streets", "--budget 50 --window 15m --shift 07:00-09:00 --effort fast"},
+		"streets with sites": {village + " --model streets", "--budget 20 --sites testdata/sites.csv"},
+		"streets with buses": {"--model streets " + withBuses, "--budget 50 --cost-transit 3 --window 15m --max-controllable 0 --effort fast"},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if name == "streets with buses" {
+				testkit.Full(t)
+			}
 			store := t.TempDir()
 			command := func(line string) string {
 				out := t.TempDir()
