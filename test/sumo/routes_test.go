@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -30,34 +31,47 @@ func onStreets(t *testing.T, net string) *city.City {
 	return grid(t, settings)
 }
 
-// wander makes legal routes that begin, wait and end anywhere, in the middle of edges too. The first never moves.
-func wander(in *streets.Instance, random *rand.Rand, routes int, seconds float64) *model.Plan {
-	leaving, banned, noWaiting := map[int32][]streets.Link{}, map[[3]int32]bool{}, map[int32]bool{}
-	for _, link := range in.Links {
-		leaving[link.From] = append(leaving[link.From], link)
+// onward lists the links that may follow each, less those that end in a dead end sooner or later.
+func onward(in *streets.Instance) [][]int {
+	leaving, banned := map[int32][]int{}, map[[3]int32]bool{}
+	for i, link := range in.Links {
+		leaving[link.From] = append(leaving[link.From], i)
 	}
 	for _, turn := range in.BannedTurns {
 		banned[turn] = true
 	}
-	for _, point := range in.NoWaiting {
-		noWaiting[point] = true
+	next := make([][]int, len(in.Links))
+	for i, link := range in.Links {
+		next[i] = slices.DeleteFunc(slices.Clone(leaving[link.To]), func(j int) bool {
+			return in.Links[j].To == link.From || banned[[3]int32{link.From, link.To, in.Links[j].To}]
+		})
 	}
-	plan := &model.Plan{Model: model.Streets, Params: model.Params{WindowSlots: 1}}
+	for pruned := true; pruned; {
+		pruned = false
+		for i, all := range next {
+			next[i] = slices.DeleteFunc(all, func(j int) bool { return len(next[j]) == 0 })
+			pruned = pruned || len(next[i]) < len(all)
+		}
+	}
+	return next
+}
+
+// wander makes legal routes that begin, wait and end anywhere, in the middle of edges too. The first never moves.
+func wander(in *streets.Instance, random *rand.Rand, routes int, seconds float64) *model.Plan {
+	next, plan := onward(in), &model.Plan{Model: model.Streets, Params: model.Params{WindowSlots: 1}}
 	for len(plan.Controllable) < routes {
-		before, at, now := int32(-1), in.Links[random.IntN(len(in.Links))].From, float64(random.IntN(60))
+		link, now, parked := random.IntN(len(in.Links)), float64(random.IntN(60)), len(plan.Controllable) == 0
+		if len(next[link]) == 0 {
+			continue
+		}
 		var route model.Passes
-		for stuck := false; !stuck && now < seconds; {
-			pass, links := model.Pass{Point: int(at), Arrive: now, Leave: now}, leaving[at]
-			link := links[random.IntN(len(links))]
-			for tries := 0; banned[[3]int32{before, at, link.To}] || link.To == before || len(leaving[link.To]) == 0; tries++ {
-				if link, stuck = links[random.IntN(len(links))], tries > 20; stuck {
-					break
-				}
+		for now < seconds && (!parked || len(route) == 0) {
+			from := in.Links[link].From
+			pass := model.Pass{Point: int(from), Arrive: now, Leave: now}
+			if (parked || random.IntN(100) == 0) && !slices.Contains(in.NoWaiting, from) {
+				pass.Leave += 240
 			}
-			if parked := len(plan.Controllable) == 0; !noWaiting[at] && (parked || random.IntN(40) == 0) {
-				pass.Leave, stuck = now+240, stuck || parked
-			}
-			route, before, at, now = append(route, pass), at, link.To, pass.Leave+link.Seconds
+			route, now, link = append(route, pass), pass.Leave+in.Links[link].Seconds, next[link][random.IntN(len(next[link]))]
 		}
 		plan.Controllable = append(plan.Controllable, model.ControllableUnit{Passes: route})
 	}
@@ -128,7 +142,7 @@ func TestSUMODrivesAnyLegalRoute(t *testing.T) {
 		t.Run(names[0], func(t *testing.T) {
 			net := runnable(t, testkit.Path(t, "data", names[0]), names[1])
 			c := onStreets(t, net)
-			drive(t, c, wander(c.Network, rand.New(rand.NewPCG(1, 2)), 20, 3600), net)
+			drive(t, c, wander(c.Network, rand.New(rand.NewPCG(1, 2)), 8, 3*3600), net)
 		})
 	}
 }

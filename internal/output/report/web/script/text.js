@@ -21,7 +21,7 @@ function slotText(city, slot) {
  */
 function periodText(city, slot) {
   const { first, end } = windowAt(city, slot);
-  return city.windowSlots === 1 ? `at ${slotText(city, slot)}` : `from ${slotText(city, first)} to ${slotText(city, end)}`;
+  return city.windowSlots === 1 && city.ground instanceof CellGround ? `at ${slotText(city, slot)}` : `from ${slotText(city, first)} to ${slotText(city, end)}`;
 }
 
 /** @param {number} share */
