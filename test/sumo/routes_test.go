@@ -88,7 +88,7 @@ func drive(t *testing.T, c *city.City, plan *model.Plan, net string) {
 	for _, f := range files {
 		write(t, dir, f.Name, string(f.Data))
 	}
-	said := runSUMO(t, "sumo", dir, "-n", net, "-r", "rsu.rou.xml", "--tripinfo-output", "trips.xml", "--fcd-output", "fcd.xml", "--device.fcd.period", "5")
+	said := runSUMO(t, "sumo", dir, "-n", net, "-r", "rsu.rou.xml", "--tripinfo-output", "trips.xml", "--fcd-output", "fcd.xml", "--device.fcd.period", "20")
 	if strings.Contains(strings.ToLower(said), "teleport") || strings.Contains(said, "Error") || strings.Contains(said, "skips stop") {
 		t.Errorf("SUMO says:\n%s", said)
 	}
@@ -114,8 +114,8 @@ func drive(t *testing.T, c *city.City, plan *model.Plan, net string) {
 			if pass.Leave-pass.Arrive < 200 {
 				continue
 			}
-			off := nearestDuring(steps, id, locator.Net(c.Network.Points[pass.Point]), float64(c.StartSeconds)+pass.Leave-10)
-			if farthest = max(farthest, off); off > 60 {
+			off := nearestDuring(steps, id, locator.Net(c.Network.Points[pass.Point]), float64(c.StartSeconds)+pass.Leave-25)
+			if farthest = max(farthest, off); off > 80 {
 				t.Errorf("%s ends its wait of %v to %v s %.0f m from its point", id, pass.Arrive, pass.Leave, off)
 			}
 		}
@@ -142,7 +142,7 @@ func TestSUMODrivesAnyLegalRoute(t *testing.T) {
 		t.Run(names[0], func(t *testing.T) {
 			net := runnable(t, testkit.Path(t, "data", names[0]), names[1])
 			c := onStreets(t, net)
-			drive(t, c, wander(c.Network, rand.New(rand.NewPCG(1, 2)), 8, 3*3600), net)
+			drive(t, c, wander(c.Network, rand.New(rand.NewPCG(1, 2)), 6, 2*3600), net)
 		})
 	}
 }

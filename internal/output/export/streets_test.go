@@ -102,7 +102,7 @@ func TestRoutesAsSUMOVehicles(t *testing.T) {
 		"from and to the middle of edges": {[]int{1, 2, 3}, `departPos="100.00" arrivalPos="100.00"> <route edges="high back"/> </vehicle>`},
 		"parked":                          {[]int{1, 1}, `<route edges="high"/> <stop edge="high" friendlyPos="true" endPos="100.00" until="25235.00" parking="true"/> </vehicle>`},
 		"a wait on the second lap": {[]int{0, 1, 2, 3, 4, 5, 0, 1, 1, 2}, `arrivalPos="max"> <route edges="high back high"/> ` +
-			`<stop edge="back" friendlyPos="true" speed="100"/> <stop edge="high" friendlyPos="true" endPos="100.00" until="25305.00" parking="true"/> </vehicle>`},
+			`<stop edge="back" friendlyPos="true" endPos="133.33" speed="100"/> <stop edge="high" friendlyPos="true" endPos="100.00" until="25305.00" parking="true"/> </vehicle>`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			for _, format := range []string{"sumo", "veins"} {

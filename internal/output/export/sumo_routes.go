@@ -21,6 +21,8 @@ const (
 	routeType = "rsu.controllable"
 	// timingSeconds is how often a vehicle, which in SUMO drives at the limit, is held to its timetable.
 	timingSeconds = 120
+	// roomMetres is the road that a vehicle needs after a stop, to get from the kerb to the lane for its turn.
+	roomMetres = 40
 	// atEnd is the position of an edge's last point, whatever the length of its lanes.
 	atEnd = -1
 )
@@ -60,9 +62,9 @@ type journey struct {
 	depart             float64
 	departAt, arriveAt float64
 	edges              []string
-	stops              []stop
-	// passed holds the edges driven since the last stop, with that stop's own.
-	passed map[string]bool
+	// lengths runs beside edges.
+	lengths []float64
+	stops   []stop
 }
 
 // stop is a halt off the road until a time of day or, with no such time, a point that is only passed.
@@ -76,8 +78,11 @@ func (l *layout) journeyOf(route model.Passes, noWaiting map[int]bool) (*journey
 	if err != nil {
 		return nil, err
 	}
-	j := &journey{depart: l.byClock(route[0].Arrive), departAt: l.along(steps[0].Way, steps[0].From), passed: map[string]bool{}}
-	j.enter(l.City.Ways[steps[0].Way].ID)
+	j := &journey{depart: l.byClock(route[0].Arrive), departAt: l.along(steps[0].Way, steps[0].From)}
+	enter := func(way int) {
+		j.edges, j.lengths = append(j.edges, l.City.Ways[way].ID), append(j.lengths, l.metersTo(way, len(l.City.Ways[way].Points)-1))
+	}
+	enter(steps[0].Way)
 	if route[0].Leave-route[0].Arrive >= scene.ShortestWait {
 		// A stop needs some road behind it.
 		j.departAt = max(j.departAt, 1)
@@ -88,11 +93,10 @@ func (l *layout) journeyOf(route model.Passes, noWaiting map[int]bool) (*journey
 	for i, pass := range route[1:] {
 		step, way := steps[i], l.City.Ways[steps[i].Way]
 		if i > 0 && (way.ID != j.edges[len(j.edges)-1] || step.Way == steps[i-1].Way && step.From != steps[i-1].To) {
-			j.enter(way.ID)
+			enter(step.Way)
 		}
 		j.arriveAt = l.along(step.Way, step.To)
-		// Far from its junctions, a vehicle has room to reach the kerb and then its lane again.
-		roomy := step.To <= (len(way.Points)-1)/2 && !noWaiting[pass.Point]
+		roomy := j.arriveAt != atEnd && j.lengths[len(j.lengths)-1]-j.arriveAt >= roomMetres && !noWaiting[pass.Point]
 		if pass.Leave-pass.Arrive >= scene.ShortestWait || roomy && pass.Leave-timed >= timingSeconds {
 			j.stop(j.arriveAt, l.byClock(pass.Leave))
 			timed = pass.Leave
@@ -114,32 +118,47 @@ func (l *layout) edgeSteps(route model.Passes) ([]scene.Step, error) {
 	return steps, nil
 }
 
-// along returns the metres from a way's start to one of its points.
+// along returns the position on its edge of one of a way's points.
 func (l *layout) along(way, index int) float64 {
-	points, meters := l.City.Ways[way].Points, 0.0
-	if index == len(points)-1 {
+	if index == len(l.City.Ways[way].Points)-1 {
 		return atEnd
 	}
+	return l.metersTo(way, index)
+}
+
+func (l *layout) metersTo(way, index int) float64 {
+	points, meters := l.City.Ways[way].Points, 0.0
 	for i := range index {
 		meters += planar.Distance(l.At(int(points[i])), l.At(int(points[i+1])))
 	}
 	return meters
 }
 
-// enter drives on to an edge. SUMO puts a stop on the first pass over its edge since the stop before,
-// so a route that comes round again gets a point to pass, which tells the laps apart.
-func (j *journey) enter(edge string) {
-	if j.passed[edge] && (len(j.stops) == 0 || j.stops[len(j.stops)-1].edge < len(j.edges)-1) {
-		j.stop(atEnd, 0)
-	}
-	j.edges, j.passed[edge] = append(j.edges, edge), true
-}
-
+// stop adds a stop on the last edge. SUMO puts a stop on the first pass over its edge since the stop before,
+// so each earlier lap gets a point to pass. That ties the vehicle to the kerb's lane, so it is on a long edge.
 func (j *journey) stop(at, until float64) {
-	last := len(j.edges) - 1
+	last, since := len(j.edges)-1, 0
+	if len(j.stops) > 0 {
+		since = j.stops[len(j.stops)-1].edge
+	}
+	// A short edge is part of a junction, with no room to change lanes, so the vehicle waits before it.
+	for back := j.lengths[last]; back < roomMetres && last > since; back += j.lengths[last] {
+		last, at = last-1, atEnd
+	}
+	for slices.Contains(j.edges[since:last], j.edges[last]) {
+		longest, seen := since, map[string]bool{j.edges[since]: true}
+		for i := since + 1; i < last; i++ {
+			if !seen[j.edges[i]] && (longest == since || min(j.lengths[i], 2*roomMetres) >= min(j.lengths[longest], 2*roomMetres)) {
+				longest = i
+			}
+			seen[j.edges[i]] = true
+		}
+		if longest == since {
+			break
+		}
+		j.stops, since = append(j.stops, stop{edge: longest, at: j.lengths[longest] / 3}), longest
+	}
 	j.stops = append(j.stops, stop{last, at, until})
-	clear(j.passed)
-	j.passed[j.edges[last]] = true
 }
 
 func (j *journey) write(out *bytes.Buffer, id string) {
