@@ -44,13 +44,36 @@ func BenchmarkPortoAgainstOsmiumAndUnzip(b *testing.B) {
 	b.ReportMetric(ours.Seconds()/theirs.Seconds(), "x-tools")
 }
 
+// BenchmarkPortoStreetsAgainstCells reports the time from Porto's raw files to its street instance, reach
+// included, over the time to its cells.
+func BenchmarkPortoStreetsAgainstCells(b *testing.B) {
+	settings := porto(b)
+	var seconds [2]float64
+	for b.Loop() {
+		for i, model := range []string{"cells", "streets"} {
+			settings.Model = model
+			runtime.GC()
+			start := time.Now()
+			fromFiles(b, settings)
+			seconds[i] += time.Since(start).Seconds()
+		}
+	}
+	b.ReportMetric(seconds[1]*1000/float64(b.N), "ms")
+	b.ReportMetric(seconds[1]/seconds[0], "x-cells")
+}
+
 // BenchmarkTenTimesTheMap reports how the time and the bytes allocated from a PBF file to its instance
 // grow from one Porto to ten side by side.
-func BenchmarkTenTimesTheMap(b *testing.B) {
+func BenchmarkTenTimesTheMap(b *testing.B) { tenTimesTheMap(b, "cells") }
+
+// BenchmarkTenTimesTheStreets is the same for a street instance, with its reach.
+func BenchmarkTenTimesTheStreets(b *testing.B) { tenTimesTheMap(b, "streets") }
+
+func tenTimesTheMap(b *testing.B, model string) {
 	var maps [2]config.City
 	for i, copies := range []int{1, 10} {
 		maps[i] = config.DefaultCity()
-		maps[i].OSM = sideBySide(b, porto(b).OSM, copies)
+		maps[i].Model, maps[i].OSM = model, sideBySide(b, porto(b).OSM, copies)
 	}
 	var seconds, allocated [2]float64
 	for b.Loop() {

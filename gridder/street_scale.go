@@ -114,10 +114,13 @@ func (s *streetScale) locate(line orb.LineString, file *tally) (shares map[int32
 	s.grid.walk(line, func(_ square, part [2]orb.Point) { sides += flat.Distance(part[0], part[1]) })
 	if len(line) > 1 && file.ownNet && len(s.stretchesOf) > 0 {
 		shares = map[int32]float64{}
-		for _, i := range s.stretchesOf[keyOf(line)] {
+		// Edges that are drawn alike cannot be told apart, and share their traffic.
+		stretches := s.stretchesOf[keyOf(line)]
+		edges := slices.CompactFunc(slices.Clone(stretches), func(a, b int) bool { return s.net.Stretches[a].Way == s.net.Stretches[b].Way })
+		for _, i := range stretches {
 			for k := range max(len(s.net.Stretches[i].Points)-1, 0) {
 				for _, piece := range s.piecesOf[int(s.firstSpan[i])+k] {
-					shares[piece] = s.grid.pieces[piece].km * 1000 / max(sides*s.grid.side, 1e-6)
+					shares[piece] = s.grid.pieces[piece].km * 1000 / max(sides*s.grid.side, 1e-6) / float64(len(edges))
 				}
 			}
 		}
