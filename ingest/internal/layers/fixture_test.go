@@ -21,7 +21,9 @@ type reader func(context.Context, source.Request) (*source.Data, error)
 // input is files' contents, and the flags to read them with.
 type input struct {
 	text, second string
-	column, crs  string
+	// name is that of the first file, if it matters.
+	name        string
+	column, crs string
 }
 
 func (in input) read(t *testing.T, read reader) (*source.Data, error) {
@@ -30,6 +32,9 @@ func (in input) read(t *testing.T, read reader) (*source.Data, error) {
 	for i, text := range []string{in.text, in.second} {
 		if i == 0 || text != "" {
 			file := source.File{Name: fmt.Sprint("file", i+1), Path: filepath.Join(t.TempDir(), "blob")}
+			if i == 0 && in.name != "" {
+				file.Name = in.name
+			}
 			if err := os.WriteFile(file.Path, []byte(text), 0o600); err != nil {
 				t.Fatal(err)
 			}

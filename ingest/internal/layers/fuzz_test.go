@@ -13,6 +13,7 @@ func FuzzTables(f *testing.F) {
 	f.Add("Title\nid;Lat;Lon;year;dir;hour;count\n1;50,1;9;2020;N;7-8;1.200\n1;50,1;9;2020;S;22-6;5\n", "")
 	f.Add("wkt,h7,h8,cost\n\"SRID=32632;MULTIPOLYGON(((500000 0,501000 0,501000 900)))\",1,2,3\n", "h7+h8")
 	f.Add("cell,x,y,time,veh/h\n1,9°6'E,50,2023-01-02T07:00Z,5\n1,9°6'E,50,7:15 pm,6\n", "")
+	f.Add("lat,lon,dir,lane,mode,date,duration,vol_12h,bikes\n50,9,N,1,car,2.1.2023,8R,0,1\n50,9.0001,S,2,ped,2023-01-02,48,7,2\n", "")
 	f.Fuzz(readOrRefuse)
 }
 
@@ -20,6 +21,14 @@ func FuzzGeoJSON(f *testing.F) {
 	f.Add(features("Point [9,50]", `"hourly":[1,2],"cost":"1,5"`, "Polygon [[[9,50],[10,50],[10,51]]]", `"aadt":2.125`), "")
 	f.Add(inSystem("EPSG:3857", `{"type":"GeometryCollection","geometries":[{"type":"LineString","coordinates":[[1e5,2e5],[3e5,4e5]]}]}`), "n")
 	f.Fuzz(readOrRefuse)
+}
+
+// FuzzSheets tries the search for a header, the choice among sheets, and the join of two.
+func FuzzSheets(f *testing.F) {
+	f.Add("Title\nSite|Lat|Lon|Dir|Dir\n|||a|b\na|=50|=9|N", "Site|Hour|Volume\na|=7|=5\na|=8|=6")
+	f.Fuzz(func(t *testing.T, first, second string) {
+		readOrRefuse(t, workbook(t, "A A1:C1\n"+first, "B\n"+second).text, "")
+	})
 }
 
 // readOrRefuse fails unless each reader gives sound data or blames the file.

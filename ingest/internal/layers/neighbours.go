@@ -93,7 +93,7 @@ func (v *survey) streams(s *site) (all []stream) {
 		}
 		if !slices.ContainsFunc(all, func(s stream) bool { return s.direction == next.direction && s.lane == next.lane }) {
 			road, _ := newName(r.row.get(v.road)).without(ways)
-			next.road, all = road.folded, append(all, next)
+			all = append(all, stream{next.direction, next.lane, road.folded})
 		}
 	}
 	return all

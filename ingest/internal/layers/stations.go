@@ -35,7 +35,7 @@ func placeCounts(sheets []*sheet, request source.Request) ([]*sheet, error) {
 	for _, s := range unplaced {
 		best := s.bestLink(placed)
 		switch {
-		case best.matched > 0:
+		case best.stations != nil:
 			s.join(best)
 			lookedUp[best.stations] = true
 		case len(placed) > 0:
@@ -52,8 +52,8 @@ type link struct {
 	stations    *sheet
 	own, theirs int
 	rows        map[string]*row
-	// matched counts the sampled readings that find their station, and kinship is how well the names agree.
-	matched, kinship int
+	// merit orders links, by its first element that differs.
+	merit []int
 }
 
 // stationID makes 007 and 7.0 the same as 7.
@@ -74,34 +74,38 @@ func (s *sheet) keys(other *sheet) (columns []int) {
 	return columns
 }
 
-// bestLink prefers columns of one name, unless they only number the rows; then those that match most.
+// bestLink needs columns that match for most readings, or that have one name and match for some.
 func (s *sheet) bestLink(placed []*sheet) (best link) {
+	point := func(earned bool) int { return map[bool]int{true: 1}[earned] }
+	sample := s.sample()
 	for _, stations := range placed {
 		for _, theirs := range stations.keys(s) {
 			rows := stations.byID(theirs)
 			for _, own := range s.keys(stations) {
-				next, a, b := link{stations: stations, own: own, theirs: theirs, rows: rows}, s.columns[own].name, stations.columns[theirs].name
-				for _, r := range s.sample() {
-					if rows[stationID(r.get(own))] != nil {
-						next.matched++
-					}
+				matched := 0
+				for _, r := range sample {
+					matched += point(rows[stationID(r.get(own))] != nil)
 				}
-				for _, fits := range []bool{a.folded == b.folded, !a.is(" id "), !a.is(rowNumbers) && !b.is(rowNumbers)} {
-					if fits {
-						next.kinship++
-					}
-				}
-				if a.folded == b.folded && !a.is(rowNumbers+" id ") {
-					next.kinship++
-				}
-				if 2*next.matched > len(s.sample()) && cmp.Or(next.matched-best.matched, next.kinship-best.kinship) > 0 ||
-					next.matched > 0 && next.kinship > 3 && next.kinship > best.kinship {
-					best = next
+				sameName := s.columns[own].folded == stations.columns[theirs].folded
+				merit := []int{point(!s.numbersRows(own)), point(sameName), matched, point(!stations.numbersRows(theirs))}
+				if (2*matched > len(sample) || sameName && matched > 0) && slices.Compare(merit, best.merit) > 0 {
+					best = link{stations, own, theirs, rows, merit}
 				}
 			}
 		}
 	}
 	return best
+}
+
+// numbersRows reports whether a column counts up by one from row to row, so that it matches any other such by chance.
+func (s *sheet) numbersRows(column int) bool {
+	first, _ := textio.Whole([]byte(s.rows[0].get(column)))
+	for i := range s.rows {
+		if number, ok := textio.Whole([]byte(s.rows[i].get(column))); !ok || number != first+i || first > 1 {
+			return false
+		}
+	}
+	return true
 }
 
 // byID returns nil unless each value of the column stands for one place.
