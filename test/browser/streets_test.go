@@ -93,9 +93,32 @@ func TestStreetMapAndRouteSheet(t *testing.T) {
 		"07:03:30 07:04:00 High Street 0.30 0.00000, 10.00269",
 		"07:04:00 07:04:30 Wait",
 		"07:04:30 07:04:40 Turn back: High Street 0.10 0.00000, 10.00180",
+		"End at High Street 0.00000, 10.00180; at 07:04:40",
 	}
 	if !slices.Equal(rows, want) {
 		t.Errorf("the sheet reads:\n%s", strings.Join(rows, "\n"))
 	}
 	b.wantToFitAPhone()
+}
+
+func TestPortoReportOnStreets(t *testing.T) {
+	dir := t.TempDir()
+	rsuplan(t, dir, 0, "plan", "--model", "streets", "--osm", testkit.Path(t, "data", "porto", "porto_portugal.osm.pbf"),
+		"--gtfs", testkit.Path(t, "data", "porto", "gtfs_stcp.zip"), "--date", "2023-09-12",
+		"--budget", "330", "--cost-transit", "3", "--max-controllable", "0", "--window", "15m", "--effort", "fast", "--out", ".")
+	if size := len(read(t, dir, "report.html")); size >= 10e6 {
+		t.Errorf("the report takes %d bytes", size)
+	}
+	b := newTab(t)
+	b.open(dir, "report.html")
+	b.wantFigures(readPlan(t, dir))
+
+	// A move slides the picture that is there, and the city is painted again only when the camera rests.
+	slid := evaluate[string](b, `new Promise((done) => {
+		document.querySelector("#map").dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowLeft"}));
+		requestAnimationFrame(() => done(document.querySelector("#ground").style.transform)) })`)
+	if !strings.HasPrefix(slid, "translate(60px") {
+		t.Errorf("after a step of 60 pixels the picture is at %q", slid)
+	}
+	b.do(chromedp.Poll[chromedp.Void](`document.querySelector("#ground").style.transform === ""`))
 }

@@ -12,8 +12,10 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"rsuplan/aggregator"
 	"rsuplan/internal/city"
 	"rsuplan/internal/output/export"
+	"rsuplan/internal/solver"
 	"rsuplan/internal/streets"
 	"rsuplan/internal/testkit"
 	"rsuplan/model"
@@ -143,6 +145,23 @@ func TestSUMODrivesAnyLegalRoute(t *testing.T) {
 			net := runnable(t, testkit.Path(t, "data", names[0]), names[1])
 			c := onStreets(t, net)
 			drive(t, c, wander(c.Network, rand.New(rand.NewPCG(1, 2)), 6, 2*3600), net)
+		})
+	}
+}
+
+func TestSUMODrivesPlannedRoutes(t *testing.T) {
+	testkit.Full(t)
+	for _, names := range drivenNets[:2] {
+		t.Run(names[0], func(t *testing.T) {
+			net := testkit.Path(t, "data", names[0], names[1])
+			c := onStreets(t, net)
+			params := model.Params{Budget: 2, CostControllable: 1, MaxStatic: new(0), WindowSlots: 5, Shift: &[2]float64{7 * 3600, 10 * 3600}}
+			plan, err := aggregator.Solve(t.Context(), solver.New(c), params, aggregator.Options{Effort: "fast"}, nil, nil)
+			must(t, err)
+			if len(plan.Controllable) != 2 || plan.Controllable[0].Kilometers < 20 {
+				t.Fatalf("the plan has too little to drive: %d routes", len(plan.Controllable))
+			}
+			drive(t, c, plan, net)
 		})
 	}
 }

@@ -84,7 +84,8 @@ func (l *layout) routeSheets() []byte {
 			rows = append(rows, append(append(row, place...), departures))
 		}
 		add(0, 1, "start", u.Stays[0].Arrive, u.Stays[0].Leave, 0, l.place(u.Home(), u.Street), "")
-		for p, part := range l.Itinerary(u.Stays) {
+		parts := l.Itinerary(u.Stays)
+		for p, part := range parts {
 			start, laps, departures := part.Departures[0], len(part.Departures), list(l.departures(part))
 			for j, leg := range part.Legs {
 				if j > 0 && leg.Leave-part.Legs[j-1].Arrive >= scene.ShortestWait {
@@ -98,6 +99,8 @@ func (l *layout) routeSheets() []byte {
 				departures = ""
 			}
 		}
+		last := u.Stays[len(u.Stays)-1]
+		add(len(parts)+1, 1, "end", last.Arrive, last.Leave, 0, l.place(last.Point, u.LastStreet), "")
 	}
 	return sheet.Encode(rows)
 }

@@ -47,6 +47,7 @@ func TestCSVOnStreets(t *testing.T) {
 2,controllable-1,2,1,drive,07:03:30,07:04:00,0.300,6,300.00,0.00,10.002695,0.000000,,,High Street,07:03:30
 2,controllable-1,2,1,wait,07:04:00,07:04:30,0.000,6,300.00,0.00,10.002695,0.000000,,,High Street,
 2,controllable-1,2,1,turn back,07:04:30,07:04:40,0.100,2,200.00,0.00,10.001797,0.000000,,,High Street,
+2,controllable-1,3,1,end,07:04:40,07:04:40,0.000,2,200.00,0.00,10.001797,0.000000,,,High Street / Back Lane,
 `
 	if files["routes.csv"] != want {
 		t.Errorf("got\n%s", files["routes.csv"])

@@ -137,8 +137,8 @@ func Comparison(plan *model.Plan, o Outcome) string {
 			forbid = append(forbid, "--max-"+k.String()+" 0")
 		}
 	}
-	return fmt.Sprintf("With the same money, a greedy plan of %s units alone covers %s. It was not searched as this plan was, "+
-		"so one kind may do better than that; to search it, plan with %s.", best.Name, Percent(best.NSTC), strings.Join(forbid, " "))
+	return fmt.Sprintf("With the same money, a greedy plan of %s units alone covers %s. That one was not improved by search, "+
+		"so the kind may do better; to search it, plan with %s.", best.Name, Percent(best.NSTC), strings.Join(forbid, " "))
 }
 
 func mix(statics, transits, controllables int) string {

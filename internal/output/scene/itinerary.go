@@ -46,7 +46,8 @@ func (s *Scene) Itinerary(route model.Passes) []Part {
 	}
 	for _, l := range loops(route) {
 		once(l.first)
-		part := Part{Legs: s.legs(route, l.first, l.first+l.steps)}
+		// The second lap begins as all later ones do, which may be by turning back.
+		part := Part{Legs: s.legs(route, l.first+l.steps, l.first+2*l.steps)}
 		for lap := range l.laps {
 			part.Departures = append(part.Departures, route[l.first+lap*l.steps].Leave)
 		}

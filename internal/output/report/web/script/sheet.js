@@ -23,11 +23,20 @@ function sheetRows(city, unit) {
     }
     const size = `${(meters / 1000).toFixed(1)} km in ${Math.max(1, Math.round(seconds / 60))} min`;
     rows.push(laps > 1
-      ? sheetHeading(`A loop of ${size}, driven ${laps} times`, `Laps set off at ${departures.map(clock).join(", ")}`)
+      ? sheetHeading(`A loop of ${size}, driven ${laps} times`, `Laps set off ${departuresText(departures, clock)}`)
       : sheetHeading(`Once: ${size}`, `Sets off at ${clock(departures[0])}`));
     for (const leg of legs) rows.push(leg);
   }
+  const { place, arrive, leave } = unit.visits[unit.visits.length - 1], [from, until] = [arrive, leave].map((slots) => clock(Math.round(slots * city.slotSeconds)));
+  rows.push(sheetHeading(`End at ${city.places[place].street || "the position given"}`, `${addressText(city, place)}; ${from === until ? `at ${from}` : `stay from ${from} until ${until}`}`));
   return rows;
+}
+
+/** @param {number[]} departures In seconds. @param {(seconds: number) => string} clock */
+function departuresText(departures, clock) {
+  const first = departures[0], last = departures[departures.length - 1], gap = Math.round((last - first) / (departures.length - 1));
+  if (departures.length < 4 || departures.some((at, lap) => Math.abs(at - first - lap * gap) > 1)) return `at ${departures.map(clock).join(", ")}`;
+  return `every ${gap % 60 ? `${gap} s` : `${gap / 60} min`}, from ${clock(first)} to ${clock(last)}`;
 }
 
 /** @param {string} title @param {string} detail */
