@@ -106,10 +106,7 @@ func (c *call) cityAndPlan(ctx context.Context) (*city.City, *model.Plan, error)
 		return nil, nil, err
 	}
 	gridded, err := c.grid(ctx)
-	if err != nil {
-		return nil, nil, err
-	}
-	return gridded, plan, sameModel(path, plan, gridded)
+	return gridded, plan, err
 }
 
 // inFile names the file of a fault that has none.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 
-	"rsuplan/internal/city"
 	"rsuplan/internal/config/settings"
 	"rsuplan/internal/fault"
 	"rsuplan/model"
@@ -20,12 +19,4 @@ func (c *call) followModel(path string, plan *model.Plan) error {
 		c.City.Model, c.given["model"] = own, settings.Value{Texts: []string{own}, Origin: path}
 	}
 	return c.given.CheckCity()
-}
-
-func sameModel(path string, plan *model.Plan, c *city.City) error {
-	if own := cmp.Or(plan.Model, model.Cells); own != c.Model() {
-		return fault.New(path, fmt.Sprintf("the plan was made with --model %s, and the instance with --model %s", own, c.Model()),
-			"give the instance or the files that the plan was made for")
-	}
-	return nil
 }
