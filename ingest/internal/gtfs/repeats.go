@@ -25,6 +25,7 @@ func (f *feed) dropRepeats(runs []run) []run {
 	for _, r := range runs {
 		t := r.trip
 		key := likeness{t.route.line, t.route.mode, r.stops, r.seconds}
+		anyLine := likeness{"", t.route.mode, r.stops, r.seconds}
 		if i, seen := latest[key]; seen && kept[i].start == r.start {
 			twin := kept[i].trip
 			if t.block == "" || twin.block == "" || t.block == twin.block || t.service != twin.service {
@@ -35,8 +36,10 @@ func (f *feed) dropRepeats(runs []run) []run {
 				continue
 			}
 			f.warnTrip(t, "the trip repeats another of its line in another block; both are kept, as a relief vehicle would be")
+		} else if i, seen := latest[anyLine]; seen && kept[i].start == r.start {
+			f.warnTrip(t, "the trip has the stops and time of another line's; both are kept, so remove one if they share a vehicle")
 		}
-		latest[key], kept = len(kept), append(kept, r)
+		latest[key], latest[anyLine], kept = len(kept), len(kept), append(kept, r)
 	}
 	return kept
 }

@@ -81,6 +81,8 @@ func TestATripListedTwiceRunsOnce(t *testing.T) {
 			wantDuties(t, data, c.want)
 			if len(data.Fleet.Vehicles) == 1 {
 				wantNote(t, data, "no vehicle is given to 1 of them")
+			} else {
+				wantNote(t, data, "both are kept")
 			}
 		})
 	}
