@@ -93,12 +93,15 @@ func (c *call) sweep(ctx context.Context, client *pipeline.Client, axis sweep.Ax
 		Files: []string{c.outPath(report.ReportFile), c.outPath(report.SweepFile)},
 	}
 	rows := [][]string{figureHeader("--" + axis.Flag)}
-	var missed []string
+	var missed, inferred []string
 	for _, point := range points {
 		result.Points = append(result.Points, sweepPoint{point.Value, point.Outcome, point.Dir})
 		rows = append(rows, figures(point.Value, &point.Outcome))
 		if point.Outcome.NSTC < point.Outcome.TargetCoverage-1e-9 {
 			missed = append(missed, point.Value)
+		}
+		if point.Outcome.Inferred != nil {
+			inferred = append(inferred, point.Value)
 		}
 	}
 	c.warn(result.Warnings...)
@@ -111,6 +114,9 @@ func (c *call) sweep(ctx context.Context, client *pipeline.Client, axis sweep.Ax
 		c.say(boundLegend(&points[0].Outcome), report.Sweep{Flag: axis.Flag, Points: points}.Finding())
 		if len(missed) > 0 {
 			c.say(fmt.Sprintf("The target was not reached with --%s %s.", axis.Flag, report.Few(missed)))
+		}
+		if len(inferred) > 0 {
+			c.say(fmt.Sprintf("With --%s %s, the coverage rests on inferred vehicles; each plan's own report says how much.", axis.Flag, report.Few(inferred)))
 		}
 		c.print("\n")
 		c.path("Report", result.Files[0])

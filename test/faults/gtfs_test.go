@@ -69,8 +69,8 @@ func TestInferredDutiesAreOwnedUp(t *testing.T) {
 			units, adds := inferred(o)
 			o.is("inferred units", units, 1)
 			o.near("what they add", adds, o.plan().NSTC)
-			o.says("1 unit on inferred vehicles", "drawn at random", "block_id")
-			if !strings.Contains(o.file("report.html"), "1 unit on inferred vehicles") {
+			o.says("1 transit unit on inferred vehicles", "drawn at random", "block_id")
+			if !strings.Contains(o.file("report.html"), "1 transit unit on inferred vehicles") {
 				o.Error("the report does not say so")
 			}
 		}},

@@ -2,8 +2,8 @@ package report
 
 import "fmt"
 
-const inferredAdvice = "The timetable does not say which vehicle runs which trip, so trips were chained into days, " +
-	"and the plan picks the best of those. The operator may never run them: ask for a feed with block_id, or for vehicles that run the trips listed."
+const inferredAdvice = "Where the timetable does not say which vehicle runs a trip, trips are chained into days, and the plan picks the luckiest. " +
+	"The operator may never run them: ask for a feed with block_id, or for vehicles that run the trips listed."
 
 // inferredHints say how much of the coverage rests on chained vehicles. The advice stands apart, so
 // that a region gives it once.
@@ -12,7 +12,8 @@ func (o Outcome) inferredHints() []string {
 	if found == nil {
 		return nil
 	}
-	rests := fmt.Sprintf("Without its %s on inferred vehicles, the plan would cover %s", plural(found.Units, "unit"), Percent(o.NSTC-found.Adds))
+	rests := fmt.Sprintf("The plan buys %s on inferred vehicles. Without such units it would cover %s",
+		plural(found.Units, "transit unit"), Percent(o.NSTC-found.Adds))
 	drawn := fmt.Sprintf("; with vehicles drawn at random from the same lines, about %s instead of %s.", Percent(found.RandomNSTC), Percent(o.NSTC))
 	if Percent(found.RandomNSTC) == Percent(o.NSTC) {
 		drawn = ". Vehicles drawn at random from the same lines would do as well as those chosen."
