@@ -33,6 +33,7 @@ type tally struct {
 	counts            [used + 1]int
 	// missed stands for those that are off the map.
 	missed []orb.Point
+	loads  loads
 }
 
 func (f *tally) record(t *source.Traffic, result outcome) {
@@ -71,7 +72,7 @@ func (f *tally) report(g *grid, notes *fault.Notes) error {
 	warnMany(notes, f.name, "a line runs along no road of the map and is left out", f.counts[offTheRoads])
 	warnMany(notes, f.name, "a measurement lies far from any road, and is given to the likeliest one in its cell", f.counts[usedLoosely])
 	warnMany(notes, f.name, "a measurement lies on a road that --roads leaves out", f.counts[onOtherRoad])
-	return nil
+	return f.loads.report(f.name, notes)
 }
 
 // cellBound spans the cells' centres in longitude and latitude.

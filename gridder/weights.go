@@ -130,6 +130,7 @@ func (s *scale) measure(ctx context.Context, traffic []*source.Data, add func(*s
 				file.areas = append(file.areas, t)
 			} else {
 				file.record(t, add(t, file))
+				s.checkLoad(t, file)
 			}
 		}
 	}
