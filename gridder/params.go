@@ -75,6 +75,8 @@ func shiftSeconds(c *city.City, shift *[2]int, notes *fault.Notes) (*[2]float64,
 	case first >= last:
 		return nil, fault.New("--shift", fmt.Sprintf("%s lies outside the time planned, which is %s", text(shift[0], shift[1]), text(begin, end)),
 			"give a shift within that, or change begin and end in the .sumocfg")
+	case c.Frame == nil && end != fullDay:
+		notes.Assumed = append(notes.Assumed, "an instance's first slot is taken to begin at 00:00, so the shift is "+text(first, last)+" after its start")
 	case last-first < shift[1]-shift[0]:
 		notes.Assumed = append(notes.Assumed, fmt.Sprintf("the shift is cut to %s, to fit the time planned", text(first, last)))
 	case end-begin > fullDay+c.SlotSeconds():

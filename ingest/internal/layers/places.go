@@ -35,8 +35,14 @@ func ReadPlaces(ctx context.Context, request source.Request) (*source.Data, erro
 
 func (s *sheet) places(crs string) ([]source.Place, error) {
 	cellColumn := s.take(func(_ int, n name) bool { return n.is(cells) })
+	if cellColumn < 0 {
+		// A column named point may hold coordinates instead.
+		cellColumn = s.take(func(column int, n name) bool {
+			return n.is(streetPoints) && slices.ContainsFunc(s.rows, func(r row) bool { _, numbered := textio.Whole([]byte(r.get(column))); return numbered })
+		})
+	}
 	if !s.readShapes() && cellColumn < 0 {
-		return nil, s.noShapes(", or number the cells in a column named cell")
+		return nil, s.noShapes(", or number the places in a column named cell or point")
 	}
 	if err := s.toDegrees(crsChoice{crs, "--places-crs"}); err != nil {
 		return nil, err
