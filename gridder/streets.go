@@ -39,6 +39,16 @@ func buildStreets(ctx context.Context, c *city.City, settings config.City, from 
 		Slots: day.slots, SlotSeconds: int(day.slot), Range: settings.Range, Points: net.Points, Links: net.Links,
 		BannedTurns: net.BannedTurns, NoWaiting: net.NoWaiting(), Underground: net.Underground(),
 	}
+	c.Network, c.Frame, c.Ways = in, &city.Frame{}, waysOf(net)
+	if a.projection != nil {
+		c.Frame.Projection, in.LonLat = a.projection.String(), make([][2]float64, len(in.Points))
+		for i, at := range in.Points {
+			in.LonLat[i] = flat.Rounded(a.projection.Inverse(at), 1e7)
+		}
+	}
+	if settings.TrafficOnly {
+		return a.estimateAndWeigh(ctx, c, net, day, from, settings)
+	}
 	if err := checkReach(in, settings.Limits, "use a longer --spacing, a shorter --range, fewer --roads or a smaller area (--bbox), or "); err != nil {
 		return err
 	}
@@ -48,22 +58,12 @@ func buildStreets(ctx context.Context, c *city.City, settings config.City, from 
 	if in.Buildings, err = a.takeBuildings(from.buildings, net, settings, &c.Notes); err != nil {
 		return err
 	}
-	c.Network, c.Frame, c.Ways = in, &city.Frame{}, waysOf(net)
-	if a.projection != nil {
-		c.Frame.Projection, in.LonLat = a.projection.String(), make([][2]float64, len(in.Points))
-		for i, at := range in.Points {
-			in.LonLat[i] = flat.Rounded(a.projection.Inverse(at), 1e7)
-		}
-	}
 
 	// Each part fills its own fields and notes. The errors are taken in a fixed order.
 	var parts errgroup.Group
 	var transitNotes fault.Notes
 	parts.Go(func() error { return a.followTransit(ctx, c, net, day, from, settings, &transitNotes) })
-	v, trafficErr := a.estimateVolumes(ctx, settings, from)
-	if trafficErr == nil {
-		trafficErr = a.weighStreets(ctx, c, net, v, day, from)
-	}
+	trafficErr := a.estimateAndWeigh(ctx, c, net, day, from, settings)
 	if err := cmp.Or(parts.Wait(), trafficErr); err != nil {
 		return err
 	}
@@ -72,6 +72,14 @@ func buildStreets(ctx context.Context, c *city.City, settings config.City, from 
 		return err
 	}
 	return in.ComputeReach(ctx)
+}
+
+func (a area) estimateAndWeigh(ctx context.Context, c *city.City, net *roadnet.Net, day clock, from inputs, settings config.City) error {
+	v, err := a.estimateVolumes(ctx, settings, from)
+	if err != nil {
+		return err
+	}
+	return a.weighStreets(ctx, c, net, v, day, from)
 }
 
 func (a area) layStreets(ctx context.Context, settings config.City, from inputs, notes *fault.Notes) (*roadnet.Net, error) {

@@ -102,7 +102,7 @@ type commandGroup struct {
 
 func commandGroups() []commandGroup {
 	return []commandGroup{
-		{"Plan and study", []command{demoCommand(), planCommand(), gridCommand(), evaluateCommand(), sweepCommand(), exportCommand()}},
+		{"Plan and study", []command{demoCommand(), planCommand(), gridCommand(), trafficCommand(), evaluateCommand(), sweepCommand(), exportCommand()}},
 		{"Work on a cluster", []command{
 			workerCommand(), submitCommand(), statusCommand(), fetchCommand(), cancelCommand(), retryCommand(), doctorCommand(), healthCommand(),
 		}},

@@ -41,6 +41,8 @@ type City struct {
 	Buildings string `json:"buildings,omitempty"`
 	// Traffic is classes or network; empty is classes in cells, and network on streets.
 	Traffic string `json:"traffic,omitempty"`
+	// TrafficOnly asks for streets and their traffic, without what only a plan needs. No flag sets it.
+	TrafficOnly bool `json:"traffic-only,omitempty"`
 	// Poles is junctions, signals or anywhere; empty is junctions.
 	Poles  string `json:"poles,omitempty"`
 	Limits Limits `json:"limits"`

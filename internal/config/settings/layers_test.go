@@ -161,7 +161,8 @@ func TestEveryStoredSettingHasAFlag(t *testing.T) {
 	for _, kind := range []reflect.Type{reflect.TypeFor[config.City](), reflect.TypeFor[config.Scenario](), reflect.TypeFor[config.Limits]()} {
 		for field := range kind.Fields() {
 			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-			if _, found := Lookup(name); !found && name != "limits" {
+			// The traffic command sets traffic-only itself.
+			if _, found := Lookup(name); !found && name != "limits" && name != "traffic-only" {
 				t.Errorf("%s.%s has no setting %q", kind.Name(), field.Name, name)
 			}
 		}

@@ -37,6 +37,7 @@ type planPage struct {
 	Strategies      []bar
 	StrategyFinding string
 	Windows         []bar
+	Trust           *trafficSection
 
 	Terms                   []term
 	Read, Assumed, Warnings []string
@@ -60,6 +61,7 @@ func renderPlan(in Input, s *scene.Scene, o Outcome) ([]byte, error) {
 		Traffic: trafficSource(c), LastSlot: o.Slots - 1,
 		Strategies: strategyBars(plan, o, shares), StrategyFinding: Comparison(plan, o),
 		Windows: windowBars(s, o, scored),
+		Trust:   newTrafficSection(s),
 		Terms:   terms(s, o),
 	}
 	// A window of the whole day has no course to chart.
