@@ -131,6 +131,7 @@ func TestTheComposeStack(t *testing.T) {
 	delete(manual, "Add machines")
 	added.WaitFor("worker started")
 	added.Stop()
+	s.runThePod()
 	follow("Stop the stack")
 	for heading := range manual {
 		t.Errorf("the commands under %q were not run", heading)
