@@ -148,7 +148,7 @@ func (w *Worker) Serve(ctx context.Context) error {
 	f := &tasks.Flow{Build: o.Build, Queue: q, Patience: patience, Ledger: runstore.New(o.Store, runstore.Options{Durability: store.Durable, Patience: patience})}
 	stages := stage.New(f, stage.Options{MemoryBytes: o.MemoryBytes, Recheck: o.Lease / 2})
 	settings := o.settings()
-	settings.Memory, settings.Holds = o.MemoryBytes, stages.Holds
+	settings.Memory, settings.CityBytes = o.MemoryBytes, stages.CityBytes
 	taker := worker.New(f, stages.Handle, settings)
 	o.Metrics.WatchQueues(taker.Backlog)
 	w.serving.Store(&service{q, taker})

@@ -3,7 +3,9 @@ package cluster
 import (
 	"fmt"
 	"net/http"
+	"os"
 	"strconv"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -20,14 +22,32 @@ func newQuietCluster(b *testing.B) *cluster {
 
 const tasksDone = "rsuplan_task_seconds_count"
 
-// portoRegion is Porto under several radio ranges, each a city of its own to the pipeline.
-func portoRegion(b *testing.B, cities int) string {
+// The settings of a plan of each model. A street plan with routes would take too long for a benchmark.
+const (
+	onCells   = "model: cells"
+	onStreets = "model: streets, max-controllable: 0"
+)
+
+// portoRegion has a Porto for each of the given settings. Their radio ranges differ, so that each is a
+// city of its own to the pipeline.
+func portoRegion(b *testing.B, settings ...string) string {
 	text := fmt.Sprintf("defaults: {osm: %q, gtfs: %q, date: 2023-09-12, budget: 330, cost-transit: 3, window: 15m}\ncities:\n",
 		testkit.Path(b, "data", "porto", "porto_portugal.osm.pbf"), testkit.Path(b, "data", "porto", "gtfs_stcp.zip"))
-	for i := range cities {
-		text += fmt.Sprintf("  - {name: porto-%d, range: %d}\n", i, 300+i)
+	for i, setting := range settings {
+		text += fmt.Sprintf("  - {name: porto-%d, range: %d, %s}\n", i, 300+i, setting)
 	}
 	return writeBesideTown(b, "porto.yaml", text)
+}
+
+// mixedTowns is a region of n towns with maps of their own, on streets and on cells by turns.
+func mixedTowns(t testing.TB, n int) string {
+	text, err := os.ReadFile(manyTowns(t, n))
+	must(t, err)
+	lines := strings.SplitAfter(string(text), "\n")
+	for i := 2; i < len(lines); i += 2 {
+		lines[i] = strings.Replace(lines[i], "}", ", model: streets}", 1)
+	}
+	return writeBesideTown(t, fmt.Sprintf("%d-mixed-towns.yaml", n), strings.Join(lines, ""))
 }
 
 // BenchmarkFlatMemory plans 200 small cities in one run, on a worker for each role. For each it reports
@@ -66,11 +86,12 @@ func BenchmarkFlatMemory(b *testing.B) {
 	}
 }
 
-// BenchmarkTwoWorkers sets two workers, each pinned to a core, against one. NATS and S3 are not pinned:
+// BenchmarkTwoWorkers sets two workers, each pinned to a core, against one, on two street plans and
+// four of cells. NATS and S3 are not pinned:
 // on a machine with two cores, they have a core to themselves only beside the one worker.
 func BenchmarkTwoWorkers(b *testing.B) {
 	prepare(b)
-	taskset, region := testkit.Program(b, "taskset"), portoRegion(b, 12)
+	taskset, region := testkit.Program(b, "taskset"), portoRegion(b, onStreets, onStreets, onCells, onCells, onCells, onCells)
 	timeWith := func(workers int) float64 {
 		c := newQuietCluster(b)
 		for core := range workers {
@@ -93,8 +114,11 @@ func BenchmarkTwoWorkers(b *testing.B) {
 // how many workers' cores one core of each server keeps busy.
 func BenchmarkTaskCost(b *testing.B) {
 	prepare(b)
-	const cities = 6
-	region := portoRegion(b, cities)
+	b.Run("cells", func(b *testing.B) { taskCost(b, portoRegion(b, onCells, onCells, onCells), 3) })
+	b.Run("streets", func(b *testing.B) { taskCost(b, portoRegion(b, onStreets, onStreets), 2) })
+}
+
+func taskCost(b *testing.B, region string, cities float64) {
 	for b.Loop() {
 		c := newQuietCluster(b)
 		coordinator, rest := c.worker("aggregator"), c.worker(others("aggregator")...)
@@ -115,7 +139,7 @@ func BenchmarkTaskCost(b *testing.B) {
 		nats, s3 := cost(c.nats.Process), cost(c.s3.Process)
 		b.ReportMetric(tasks/cities, "tasks/plan")
 		b.ReportMetric((megabytes("")-megabytes("cache/inputs"))/cities, "MB/plan")
-		b.ReportMetric(megabytes("cache/cities")/cities, "MB/grid")
+		b.ReportMetric(megabytes("cache/cities")/cities, "MB/city")
 		b.ReportMetric(work, "worker-ms/task")
 		b.ReportMetric(coordination, "coordinator-ms/task")
 		b.ReportMetric(nats, "nats-ms/task")
@@ -125,11 +149,12 @@ func BenchmarkTaskCost(b *testing.B) {
 	}
 }
 
-// BenchmarkLocality plans 24 cities on 8 one-slot workers, and reports how often a city is read from the store.
+// BenchmarkLocality plans 24 towns, half of them on streets, on 8 one-slot workers. It reports how often
+// a city is read from the store.
 func BenchmarkLocality(b *testing.B) {
 	prepare(b)
 	const cities, workers = 24, 8
-	region := manyTowns(b, cities)
+	region := mixedTowns(b, cities)
 	for b.Loop() {
 		var reads atomic.Int64
 		c := newQuietCluster(b).through(func(r request) refusal {

@@ -57,6 +57,30 @@ func TestKillEachRoleInMidTask(t *testing.T) {
 	}
 }
 
+func TestAStreetPlanOutlivesAKilledWorker(t *testing.T) {
+	prepare(t)
+	region := writeBesideTown(t, "streets.yaml", `
+defaults: {model: streets, budget: 90, cost-transit: 8, cost-controllable: 20, window: 30m, effort: fast}
+cities:
+  - {name: old-town, osm: town.osm, gtfs: gtfs.zip, boundary: boundary.geojson}
+`)
+	for _, role := range []string{"path", "cover"} {
+		t.Run(role, func(t *testing.T) {
+			c := newCluster(t)
+			victim := c.trapped(role, 2)
+			// The gridder stands apart, so that the solver meets the city as the store has it.
+			c.worker("ingest", "gridder")
+			c.worker(others(role, "ingest", "gridder")...)
+			run := c.submit(region)
+			victim.awaitSprung(role)
+			victim.Kill()
+			c.worker(role).awaitRetaken(role)
+			c.finish(run, region)
+			wantText(t, string(reference(t, region)["old-town/default/plan.json"]), "rsuplan-street-plan")
+		})
+	}
+}
+
 func TestKillTheCoordinatorBetweenRounds(t *testing.T) {
 	c := newCluster(t)
 	path, coordinator := c.trapped("path", 5), c.worker("aggregator")

@@ -10,7 +10,6 @@ import (
 	"rsuplan/internal/solver"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/internal/source"
-	"rsuplan/model"
 )
 
 // heldCity is a city in memory, with the solver's form of it once that has been asked for.
@@ -22,7 +21,7 @@ type heldCity struct {
 
 func hold(c *city.City) *heldCity {
 	held := &heldCity{city: c}
-	held.size.Store(cityBytes(c))
+	held.size.Store(c.Bytes())
 	held.problem = sync.OnceValue(func() *problem.Problem {
 		p := solver.New(c)
 		held.size.Add(p.Bytes())
@@ -67,53 +66,4 @@ func (s *Stages) takeSource(ctx context.Context, key string) (*source.Data, erro
 		s.sources.Drop(key)
 	}
 	return data, err
-}
-
-// The sizes below count only what grows with a city.
-const (
-	pointBytes  = 16
-	tripleBytes = 24
-	recordBytes = 80
-)
-
-func instanceBytes(in *model.Instance) int {
-	if in == nil {
-		return 0
-	}
-	bytes := pointBytes*(len(in.Cells)+len(in.Edges)+len(in.Centers)) + 8*len(in.Cells)*len(in.Weights.Values)
-	for _, vehicle := range in.Transit {
-		bytes += tripleBytes * len(vehicle.Visits)
-	}
-	return bytes
-}
-
-func cityBytes(c *city.City) int64 {
-	bytes := instanceBytes(c.Instance) + 2*pointBytes*len(c.Streets)
-	for _, road := range c.Roads {
-		bytes += 2*pointBytes + pointBytes*len(road.Line)
-	}
-	for _, duty := range c.Duties {
-		bytes += recordBytes * len(duty.Trips)
-	}
-	return int64(bytes)
-}
-
-func sourceBytes(data *source.Data) int64 {
-	bytes := instanceBytes(data.Instance) + recordBytes*len(data.Places)
-	for _, road := range data.Roads {
-		bytes += recordBytes + pointBytes*len(road.Line)
-	}
-	for _, traffic := range data.Traffic {
-		bytes += recordBytes + pointBytes*len(traffic.Line) + tripleBytes*len(traffic.Intervals)
-	}
-	if fleet := data.Fleet; fleet != nil {
-		bytes += recordBytes * fleet.Departures
-		for _, path := range fleet.Paths {
-			bytes += tripleBytes * len(path.Line)
-		}
-		for _, timing := range fleet.Timings {
-			bytes += pointBytes * len(timing)
-		}
-	}
-	return int64(bytes)
 }

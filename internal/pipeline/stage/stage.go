@@ -42,7 +42,7 @@ type Stages struct {
 func New(f *tasks.Flow, o Options) *Stages {
 	return &Stages{
 		Options: o, flow: f, ledger: f.Ledger,
-		cities: memcache.New(o.MemoryBytes, (*heldCity).bytes), sources: memcache.New(o.MemoryBytes/2, sourceBytes),
+		cities: memcache.New(o.MemoryBytes, (*heldCity).bytes), sources: memcache.New(o.MemoryBytes/2, (*source.Data).Bytes),
 		building: memcache.New(0, func(struct{}) int64 { return 0 }),
 	}
 }
@@ -78,8 +78,5 @@ func keepsLosing(what string) error {
 // Retire lets a city go from memory soon, because a run has finished with it.
 func (s *Stages) Retire(key string) { s.cities.Retire(key) }
 
-// Holds reports whether a city is in memory.
-func (s *Stages) Holds(key string) bool {
-	_, held := s.cities.Size(key)
-	return held
-}
+// CityBytes returns the memory that a city takes, if it is held.
+func (s *Stages) CityBytes(key string) (bytes int64, held bool) { return s.cities.Size(key) }

@@ -13,7 +13,12 @@ import (
 )
 
 // unpacking is about how many times its stored size a city takes in memory, with the solver's form of it.
-const unpacking = 6
+func unpacking(city *runstore.City) int64 {
+	if city.Settings.OnStreets() {
+		return 15
+	}
+	return 6
+}
 
 // Flow is a queue and the ledger that its tasks refer to. It keeps no state of its own, so any
 // process may carry on where another stopped, and each method may be called twice.
@@ -96,7 +101,7 @@ func (f *Flow) Advance(ctx context.Context, run *runstore.Run, index int, wave W
 	}
 	for _, s := range open {
 		if gridded && !slices.ContainsFunc(unread, city.Scenarios[s].Needs) {
-			next = append(next, Task{Role: Aggregator, Scenario: s, CityBytes: unpacking * stored})
+			next = append(next, Task{Role: Aggregator, Scenario: s, CityBytes: unpacking(city) * stored})
 		}
 	}
 	for _, t := range next {

@@ -78,7 +78,7 @@ func (r *rig) start(handle func(context.Context, tasks.Task) error) process {
 		},
 		worker.Options{
 			Roles: tasks.Roles(), Slots: r.slots, Seats: 1, Lease: r.lease, Tries: r.tries, Log: slog.New(slog.DiscardHandler),
-			Holds: func(string) bool { return false },
+			CityBytes: func(string) (int64, bool) { return 0, false },
 		})
 	ctx, cancel := context.WithCancel(context.Background())
 	var serving sync.WaitGroup

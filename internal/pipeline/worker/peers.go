@@ -118,7 +118,7 @@ func (w *Worker) holds() map[tasks.CityOfRun]bool {
 		}
 	}
 	for city, key := range w.visited {
-		if held[city] || w.Holds(key) {
+		if _, loaded := w.CityBytes(key); loaded || held[city] {
 			held[city] = true
 		} else {
 			delete(w.visited, city)

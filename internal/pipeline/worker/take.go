@@ -136,7 +136,8 @@ func (t *taker) standing(idle time.Time) standing {
 			s.running[c.task.Run]++
 		}
 		if city, needed := tasks.CityOf(tasks.Lane(c.task.Address())); needed {
-			s.inUse[city], s.occupied = max(s.inUse[city], c.task.CityBytes), s.occupied || own
+			loaded, _ := t.CityBytes(t.visited[city])
+			s.inUse[city], s.occupied = max(s.inUse[city], c.task.CityBytes, loaded), s.occupied || own
 		}
 	}
 	return s

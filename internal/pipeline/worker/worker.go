@@ -27,7 +27,7 @@ const (
 // Handler does a task and queues what follows it. It may be called again for a task already done.
 type Handler func(ctx context.Context, run *runstore.Run, t tasks.Task) error
 
-// Options are a worker's settings. Metrics and Sole may be left out; with Sole, so may Memory and Holds.
+// Options are a worker's settings. Metrics and Sole may be left out; with Sole, so may Memory and CityBytes.
 type Options struct {
 	Roles []string
 	// Slots is how many tasks compute at once. Coordinators mostly wait, so they have Seats of their own.
@@ -36,11 +36,11 @@ type Options struct {
 	Lease time.Duration
 	// Tries is how often a task may fail, or kill its worker, before it is given up.
 	Tries int
-	// Memory is the room for cities, and Holds reports whether the city with a key is in it.
-	Memory  int64
-	Holds   func(key string) bool
-	Log     *slog.Logger
-	Metrics *telemetry.Metrics
+	// Memory is the room for cities, and CityBytes is what the city with a key takes of it, if it is held.
+	Memory    int64
+	CityBytes func(key string) (bytes int64, held bool)
+	Log       *slog.Logger
+	Metrics   *telemetry.Metrics
 	// Sole is set for the only worker that its queue will ever have. With nobody to hand a task to,
 	// it reports a failure of the store there, in place of waiting for it to be mended.
 	Sole func(error)
