@@ -11,6 +11,6 @@ configMapGenerator:
       - RSUPLAN_NATS=nats://nats:4222
       - RSUPLAN_STORE=s3://rsuplan
       - RSUPLAN_S3_ENDPOINT=http://minio:9000
-      # A third of the memory limit, which leaves room for reading files and for the solver.
-      - RSUPLAN_CITY_MEMORY=1300MiB
+      # Half of the memory limit, which leaves room for reading files and for the solver.
+      - RSUPLAN_CITY_MEMORY=2GiB
       - GOMEMLIMIT=3600MiB

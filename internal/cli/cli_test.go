@@ -49,13 +49,12 @@ func TestSettingsAgreeWithWhatTheyConfigure(t *testing.T) {
 	d := settings.Defaults()
 	format, _ := settings.Lookup("format")
 	for name, same := range map[string]bool{
-		"roles":       slices.Equal(d.Worker.Roles, pipeline.Roles()),
-		"format":      slices.Equal(format.Choices, export.Formats()),
-		"trials":      d.Command.Trials == delay.DefaultTrials,
-		"cache-size":  d.Cluster.CacheBytes == pipeline.DefaultCacheBytes,
-		"city-memory": d.Worker.MemoryBytes == pipeline.DefaultMemoryBytes,
-		"task-lease":  d.Worker.Lease == pipeline.DefaultLease,
-		"task-tries":  d.Worker.Tries == pipeline.DefaultTries,
+		"roles":      slices.Equal(d.Worker.Roles, pipeline.Roles()),
+		"format":     slices.Equal(format.Choices, export.Formats()),
+		"trials":     d.Command.Trials == delay.DefaultTrials,
+		"cache-size": d.Cluster.CacheBytes == pipeline.DefaultCacheBytes,
+		"task-lease": d.Worker.Lease == pipeline.DefaultLease,
+		"task-tries": d.Worker.Tries == pipeline.DefaultTries,
 	} {
 		if !same {
 			t.Errorf("--%s disagrees", name)

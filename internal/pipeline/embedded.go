@@ -34,7 +34,7 @@ func (c *Client) embed(q *queue.Queue) *embedded {
 		Durability: c.durability(), Patience: embeddedPatience, WriteBehind: true,
 	})}
 	alive, fail := context.WithCancelCause(context.Background())
-	stages := stage.New(f, stage.Options{MemoryBytes: o.MemoryBytes, Recheck: DefaultLease / 2, Local: &c.local})
+	stages := stage.New(f, stage.Options{MemoryBytes: memoryPerSlot, Recheck: DefaultLease / 2, Local: &c.local})
 	settings := o.settings()
 	settings.Sole = fail
 	stopped := make(chan struct{})

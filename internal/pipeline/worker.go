@@ -25,12 +25,15 @@ import (
 
 // The defaults of [WorkerOptions].
 const (
-	DefaultLease       = 20 * time.Second
-	DefaultTries       = 5
-	DefaultMemoryBytes = 512 << 20
+	DefaultLease = 20 * time.Second
+	DefaultTries = 5
 )
 
-const shortestLease = 100 * time.Millisecond
+const (
+	shortestLease = 100 * time.Millisecond
+	// memoryPerSlot holds a city of Porto's size on streets.
+	memoryPerSlot = 512 << 20
+)
 
 var errStarting = errors.New("the worker has not reached NATS and the store")
 
@@ -50,6 +53,7 @@ type WorkerOptions struct {
 	// Coordinators is how many plans the aggregator role leads at once; the default is twice Concurrency.
 	Coordinators int
 	// MemoryBytes bounds the cities in memory: those that tasks need, and those kept between tasks.
+	// The default is 512 MiB a slot.
 	MemoryBytes int64
 	// Lease is how long a silent worker keeps its tasks. Back-off and patience are in proportion to it.
 	Lease time.Duration
@@ -66,7 +70,7 @@ func (o WorkerOptions) withDefaults() WorkerOptions {
 	o.Roles = slices.Compact(slices.Sorted(slices.Values(o.Roles)))
 	o.Concurrency = cmp.Or(o.Concurrency, runtime.GOMAXPROCS(0))
 	o.Coordinators = cmp.Or(o.Coordinators, 2*o.Concurrency)
-	o.MemoryBytes = cmp.Or(o.MemoryBytes, DefaultMemoryBytes)
+	o.MemoryBytes = cmp.Or(o.MemoryBytes, int64(o.Concurrency)*memoryPerSlot)
 	o.Build = cmp.Or(o.Build, unnamedBuild)
 	o.Lease = cmp.Or(o.Lease, DefaultLease)
 	o.Tries = cmp.Or(o.Tries, DefaultTries)

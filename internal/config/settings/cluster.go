@@ -38,7 +38,7 @@ func workerSettings() []Setting {
 			scalar(wholeNumber(1, 4096), func(s *Settings) *int { return &s.Worker.Concurrency })},
 		{"coordinators", g, "N", "twice the concurrency", "how many plans the aggregator role leads at once",
 			scalar(wholeNumber(1, 4096), func(s *Settings) *int { return &s.Worker.Coordinators })},
-		{"city-memory", g, "SIZE", "512MiB", "the memory for cities; a task waits until its city fits",
+		{"city-memory", g, "SIZE", "512MiB for each slot of the concurrency", "the memory for cities; a task waits until its city fits",
 			scalar(parseSize, func(s *Settings) *int64 { return &s.Worker.MemoryBytes })},
 		{"task-lease", g, "DURATION", "20s", "how long a silent worker keeps its tasks",
 			scalar(parseDuration, func(s *Settings) *time.Duration { return &s.Worker.Lease })},

@@ -21,7 +21,7 @@ func Defaults() Settings {
 		City: config.DefaultCity(), Scenario: config.DefaultScenario(),
 		Command: Command{Trials: 100, Seed: 1},
 		Cluster: Cluster{CacheBytes: 2 << 30},
-		Worker:  Worker{Roles: allRoles(), MemoryBytes: 512 << 20, Lease: 20 * time.Second, Tries: 5, LogFormat: "text", LogLevel: "info"},
+		Worker:  Worker{Roles: allRoles(), Lease: 20 * time.Second, Tries: 5, LogFormat: "text", LogLevel: "info"},
 	}
 }
 
