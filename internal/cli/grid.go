@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -112,11 +113,8 @@ func (c *call) writeGrid(ctx context.Context) error {
 	} else {
 		result.CellMeters = gridded.Instance.CellMeters
 	}
-	text, err := instanceWithNotes(gridded, result.gridNotes)
-	if err := cmp.Or(err, ctx.Err()); err != nil {
-		return err
-	}
-	if err := atomicfile.Write(c.Command.Out, atomicfile.Bytes(text)); err != nil {
+	err = atomicfile.Write(c.Command.Out, func(w io.Writer) error { return cmp.Or(writeWithNotes(w, gridded, result.gridNotes), ctx.Err()) })
+	if err != nil {
 		return err
 	}
 	return answer(c, result, func() { c.showGrid(result, gridded.Network) })
@@ -180,16 +178,37 @@ func (c *call) withPlaces(ctx context.Context, gridded *city.City) (*city.City, 
 	return wider, nil
 }
 
-func instanceWithNotes(gridded *city.City, notes gridNotes) ([]byte, error) {
-	var text bytes.Buffer
+// writeWithNotes adds the notes to an instance's JSON as its last member.
+func writeWithNotes(w io.Writer, gridded *city.City, notes gridNotes) error {
 	write := gridded.Instance.WriteJSON
 	if gridded.Network != nil {
 		write = gridded.Network.WriteJSON
 	}
-	if err := write(&text); err != nil {
-		return nil, err
-	}
 	member, err := json.Marshal(notes)
-	open := text.Bytes()[:bytes.LastIndexByte(text.Bytes(), '}')]
-	return fmt.Appendf(open, ",\n\"notes\":%s}\n", member), err
+	if err := cmp.Or(err, write(&unclosed{to: w})); err != nil {
+		return err
+	}
+	_, err = fmt.Fprintf(w, ",\n\"notes\":%s}\n", member)
+	return err
+}
+
+// unclosed passes on all of a JSON object but its closing brace and what follows that.
+type unclosed struct {
+	to   io.Writer
+	held []byte
+}
+
+func (u *unclosed) Write(text []byte) (int, error) {
+	end := len(bytes.TrimSpace(text))
+	if end > 0 {
+		end = len(bytes.TrimSuffix(bytes.TrimRight(text, " \n"), []byte("}")))
+		for _, part := range [][]byte{u.held, text[:end]} {
+			if _, err := u.to.Write(part); err != nil {
+				return 0, err
+			}
+		}
+		u.held = u.held[:0]
+	}
+	u.held = append(u.held, text[end:]...)
+	return len(text), nil
 }
