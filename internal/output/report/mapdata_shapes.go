@@ -38,7 +38,14 @@ func chainLinks(in *streets.Instance) []city.Way {
 		list[slices.Index(list, other)] = list[len(list)-1]
 		left[point]--
 	}
-	var ways []city.Way
+	// All chains lie in one list too, since a city has tens of thousands.
+	ends := 0
+	for _, neighbours := range degree {
+		if neighbours != 2 {
+			ends += int(neighbours)
+		}
+	}
+	ways, chain := make([]city.Way, 0, ends/2+len(in.Points)/16), make([]int32, 0, len(in.Points)+ends)
 	// Chains that begin at a junction come first; what is left then is rings.
 	for _, rings := range []bool{false, true} {
 		for start := range int32(len(in.Points)) {
@@ -46,14 +53,14 @@ func chainLinks(in *streets.Instance) []city.Way {
 				ways = append(ways, city.Way{Class: source.Unclassified, Points: []int32{start}})
 			}
 			for left[start] > 0 && (rings || degree[start] != 2) {
-				chain := []int32{start}
+				chain = append(chain[len(chain):], start)
 				for at := start; left[at] > 0 && (len(chain) == 1 || degree[at] == 2); at = chain[len(chain)-1] {
 					next := neighbours(at)[0]
 					strike(at, next)
 					strike(next, at)
 					chain = append(chain, next)
 				}
-				ways = append(ways, city.Way{Class: source.Unclassified, Points: chain})
+				ways = append(ways, city.Way{Class: source.Unclassified, Points: slices.Clip(chain)})
 			}
 		}
 	}

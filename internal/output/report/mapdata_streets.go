@@ -62,7 +62,8 @@ func (data *mapData) layStreets(s *scene.Scene, names *nameList) {
 	if len(ways) == 0 {
 		ways = chainLinks(in)
 	}
-	m := &streetMap{}
+	const pointBytes = 8
+	m := &streetMap{Points: make(packed, 0, pointBytes*s.Places())}
 	data.Streets, data.UnitMeters = m, in.Range
 	var last [5]int
 	for _, point := range number.actual {
