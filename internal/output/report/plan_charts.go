@@ -119,6 +119,12 @@ func strategyBars(plan *model.Plan, o Outcome, shares scene.ByKind) []bar {
 // Comparison sets a plan beside the best of its alternatives of one kind, and says how to search that kind
 // properly. It is empty when there is nothing to compare with.
 func Comparison(plan *model.Plan, o Outcome) string {
+	allowed := 0
+	for _, limit := range []*int{plan.Params.MaxStatic, plan.Params.MaxTransit, plan.Params.MaxControllable} {
+		if limit == nil || *limit > 0 {
+			allowed++
+		}
+	}
 	var best model.Alternative
 	for _, other := range alternatives(plan, o) {
 		if other.Name != "paper" && other.NSTC > best.NSTC {
@@ -126,7 +132,7 @@ func Comparison(plan *model.Plan, o Outcome) string {
 		}
 	}
 	switch {
-	case best.NSTC == 0:
+	case best.NSTC == 0 || allowed < 2 || !o.MovingOffered:
 		return ""
 	case best.Name == o.soleKind() && best.NSTC == plan.NSTC:
 		return fmt.Sprintf("Here no mix was found that does better than %s units alone.", best.Name)

@@ -77,6 +77,9 @@ func TestReportOfEveryKindOfCity(t *testing.T) {
 		}, []string{"Keep 1 unit already installed", "1 existing covers 40.0%", "E1 Quay Road", "Depot"}},
 		"one kind": {func(_ *city.City, plan *model.Plan) { plan.Transit, plan.Controllable, plan.Cost = nil, nil, 60 },
 			[]string{"for the whole budget of 60", "no mix was found that does better than static units alone", "Static only 1 static 80.0%"}},
+		"one kind allowed": {func(_ *city.City, plan *model.Plan) {
+			plan.Transit, plan.Controllable, plan.Params.MaxTransit, plan.Params.MaxControllable = nil, nil, new(0), new(0)
+		}, []string{"!no mix was found"}},
 		"a target out of reach": {func(_ *city.City, plan *model.Plan) { plan.Params.TargetCoverage = 0.95 },
 			[]string{"The target of 95.0% was not reached", "!of a budget of"}},
 		"a window longer than the day": {func(_ *city.City, plan *model.Plan) { plan.Params.WindowSlots = 99 },
