@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// A lane carries at most laneHour vehicles in an hour, and the busiest about laneDay in a day.
-	laneHour, laneDay = 2400, 30000
+	// A lane carries at most laneHour vehicles in an hour, and none is full for enough hours to pass laneDay.
+	laneHour, laneDay = 2400, 40000
 	// impossible is how many times its road's capacity shows that a count is not what it was read as.
 	impossible = 3
 	// A file is faint if most of its counts, and at least faintCounts, are under a faint-th of their roads' usual traffic.

@@ -75,6 +75,8 @@ type survey struct {
 	roles
 	// sums gives, for a column that parts the traffic, the value whose rows sum up the others.
 	sums map[int]string
+	// wholeValues remembers which values are words for all directions, lanes or classes together.
+	wholeValues map[string]bool
 	// steps are the clauses of the sentence that tells how it was read.
 	steps []string
 }

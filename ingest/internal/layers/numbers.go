@@ -38,8 +38,15 @@ type markTally struct {
 
 func (s *sheet) tallyMarks(columns ...int) markTally {
 	var t markTally
+	// Coordinates repeat down a file of readings, and need be judged only once.
+	type verdict struct {
+		text   string
+		mark   byte
+		number bool
+	}
+	last := make([]verdict, len(columns))
 	for i := range s.rows {
-		for _, column := range columns {
+		for c, column := range columns {
 			text := s.rows[i].get(column)
 			if !strings.ContainsAny(text, ".,") {
 				if len(text) == 3 {
@@ -47,8 +54,11 @@ func (s *sheet) tallyMarks(columns ...int) markTally {
 				}
 				continue
 			}
-			switch mark := textio.DecimalMark(text); {
-			case !isNumber(text):
+			if last[c].text != text {
+				last[c] = verdict{text, textio.DecimalMark(text), isNumber(text)}
+			}
+			switch mark := last[c].mark; {
+			case !last[c].number:
 			case mark == '.':
 				t.points++
 			case mark == ',':

@@ -52,9 +52,7 @@ func (s *sheet) findRoles(hourColumns bool) roles {
 	}
 	r.dates = s.takeAll(func(i int, n name) bool { return named(dates)(i, n) || s.mostly(i, isDate) })
 	if r.direction = s.take(named(directions)); r.direction < 0 {
-		r.direction = s.take(func(i int, _ name) bool {
-			return s.mostly(i, func(text string) bool { return axisOf(text) != "" }) && repeats
-		})
+		r.direction = s.take(func(i int, _ name) bool { return s.holdsBearings(i) })
 	}
 	r.lane = s.take(func(i int, n name) bool {
 		return named(lanes)(i, n) && !n.mentions(" width num number of "+kinds) || n.is(" lanenumber lanenum ")
@@ -76,6 +74,19 @@ func (s *sheet) findRoles(hourColumns bool) roles {
 			s.station == "" && (n.mentions(counters) || i == 0 && !s.features && rank(n) == 0 && len(s.columns) > 4) && s.namesCounters(i, r)
 	})
 	return r
+}
+
+// holdsBearings reports whether most rows have a point of the compass in a column, and two of them are opposite.
+func (s *sheet) holdsBearings(column int) bool {
+	sample, first := s.sample(), map[string]string{}
+	bearings, opposite := 0, false
+	for _, r := range sample {
+		if value := r.get(column); axisOf(value) != "" {
+			first[axisOf(value)] = cmp.Or(first[axisOf(value)], value)
+			bearings, opposite = bearings+1, opposite || first[axisOf(value)] != value
+		}
+	}
+	return opposite && 2*bearings > len(sample)
 }
 
 func (s *sheet) isUntil(i int, n name) bool {

@@ -74,8 +74,11 @@ func (r *row) get(column int) string {
 
 // join returns the values of some columns as one.
 func (r *row) join(columns []int) (text string) {
-	for _, column := range columns {
-		text += r.get(column) + "\x00"
+	for i, column := range columns {
+		if i > 0 {
+			text += "\x00"
+		}
+		text += r.get(column)
 	}
 	return text
 }

@@ -149,7 +149,12 @@ func (v *survey) countersRunTogether(readings []reading) bool {
 
 func (v *survey) isWhole(r *row, column int) bool {
 	value := r.get(column)
-	return wholes.has(textio.Fold(value)) || value != "" && value == v.sums[column]
+	whole, known := v.wholeValues[value]
+	if !known {
+		whole = wholes.has(textio.Fold(value))
+		v.wholeValues[value] = whole
+	}
+	return whole || value != "" && value == v.sums[column]
 }
 
 // withoutParts leaves only the rows for all directions, lanes or classes together, where there are some.
@@ -167,8 +172,16 @@ func (v *survey) withoutParts(readings []reading) []reading {
 
 // findWholes notes the direction, lane or class that is the sum of the others nearly every time, whatever it is called.
 func (v *survey) findWholes(readings []reading) {
-	const evidence = 3
-	v.sums = map[int]string{}
+	const evidence, enough = 3, 20_000
+	v.sums, v.wholeValues = map[int]string{}, map[string]bool{}
+	// A long file is judged by its first places.
+	if len(readings) > enough {
+		places := map[string]bool{}
+		for _, r := range readings[:enough/100] {
+			places[r.row.shape.key()] = true
+		}
+		readings = slices.DeleteFunc(slices.Clone(readings), func(r reading) bool { return !places[r.row.shape.key()] })
+	}
 	for _, column := range v.parting {
 		others := append(slices.DeleteFunc(slices.Clone(v.parting), func(c int) bool { return c == column }), v.year)
 		type group struct {
@@ -206,12 +219,13 @@ func (v *survey) findWholes(readings []reading) {
 
 // recent drops the days that lie more than a year before the last on which the same part was counted.
 func (v *survey) recent(readings []reading, did *summary) []reading {
-	if len(v.dates) == 0 && v.time < 0 {
+	if first := v.monthOf(readings[0].row); !slices.ContainsFunc(readings, func(r reading) bool { return v.monthOf(r.row) != first }) {
 		return readings
 	}
 	last := map[part]int{}
 	for _, r := range readings {
-		last[v.partOf(r)] = max(last[v.partOf(r)], v.monthOf(r.row))
+		p := v.partOf(r)
+		last[p] = max(last[p], v.monthOf(r.row))
 	}
 	return slices.DeleteFunc(readings, func(r reading) bool {
 		month := v.monthOf(r.row)

@@ -1,6 +1,7 @@
 package layers
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -98,11 +99,17 @@ func datePart(text string) string {
 	if end := strings.IndexAny(text, " Tt"); end >= 0 {
 		text = text[:end]
 	}
-	for _, mark := range []string{"-", "/", "."} {
-		// 1.234.567 is a number.
-		if strings.Count(text, mark) == 2 && len(text) >= len("1/2/03") && strings.Trim(text, "0123456789"+mark) == "" && strings.LastIndex(text, mark)-strings.Index(text, mark) <= 3 {
-			return text
+	marks := make([]int, 0, 3)
+	for i := range len(text) {
+		if text[i]-'0' > 9 {
+			if marks = append(marks, i); len(marks) > 2 {
+				return ""
+			}
 		}
+	}
+	// 1.234.567 is a number.
+	if len(marks) == 2 && len(text) >= len("1/2/03") && marks[1]-marks[0] <= 3 && text[marks[0]] == text[marks[1]] && strings.IndexByte("-/.", text[marks[0]]) >= 0 {
+		return text
 	}
 	return ""
 }
@@ -113,11 +120,7 @@ func isDate(text string) bool { return datePart(text) != "" }
 func (r roles) dateOf(row *row) string {
 	date := datePart(row.get(r.time))
 	for _, column := range r.dates {
-		if text := row.get(column); isDate(text) {
-			date += " " + datePart(text)
-		} else {
-			date += " " + text
-		}
+		date += " " + cmp.Or(datePart(row.get(column)), row.get(column))
 	}
 	return date
 }
