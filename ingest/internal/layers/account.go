@@ -49,7 +49,7 @@ func (v *survey) explainRepeats(did summary) error {
 			return fault.At(v.name, pair[1].line,
 				fmt.Sprintf("rows of one place and time differ in %s (%q, %q), and it is not clear whether they add up",
 					v.title(column), textio.Show(pair[0].get(column)), textio.Show(pair[1].get(column))),
-				"rename that column direction, lane or class to add them, or date to average them")
+				"rename that column direction, lane or class to add them, or date to average them, or keep only the rows that you want")
 		}
 	}
 	for _, pair := range slices.Compact(did.repeated) {

@@ -176,6 +176,8 @@ func (s *sheet) noMeasure(someLikely bool) error {
 		return fault.New(s.name, "no column holds a number that could be the traffic (there are: "+textio.List(s.allTitles())+")", "add a column named count, or "+cureStations)
 	case !someLikely && slices.ContainsFunc(offered, func(c int) bool { return isUnmotorised(s.columns[c].name) }):
 		return fault.New(s.name, "it counts people on foot or bicycles, and no motor vehicles", "to plan for them all the same, "+choose)
+	case !someLikely && slices.ContainsFunc(offered, func(c int) bool { return rank(s.columns[c].name) > 0 }):
+		return fault.New(s.name, "no column holds all of a road's traffic", "to read a part of it, such as a peak hour, "+choose)
 	case !s.holdsTraffic(""):
 		return fault.New(s.name, "no column's name says that it holds traffic", cureStations+", or else "+choose)
 	}
@@ -221,9 +223,9 @@ func obvious(names []name) ([]int, blend) {
 }
 
 func withoutWay(n name) (name, bool) {
-	rest, found := n.without(ways)
+	rest, found := n.without(ways + lanes)
 	if found {
-		rest, _ = rest.without(" 1 2 a b ")
+		rest, _ = rest.without(" 1 2 3 4 5 6 7 8 a b ")
 	}
 	return rest, found
 }

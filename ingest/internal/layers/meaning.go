@@ -20,6 +20,10 @@ func describesPlace(n name) bool {
 		if n, _ = n.without(perPeriod); slices.Contains(n.words, "of") {
 			n, _ = n.without(" no nr ")
 		}
+		// lane_2_count is traffic, and lane_count is not.
+		if strings.ContainsAny(n.folded, "12345678") {
+			n, _ = n.without(lanes)
+		}
 		if n.mentions(densities) {
 			n, _ = n.without(perArea)
 		}
@@ -42,6 +46,20 @@ func isForecast(n name) bool { return n.mentions(forecasts) || yearIn(n) >= fore
 // isDaily reports whether a name promises the traffic of a whole day.
 func isDaily(n name) bool {
 	return partOfDay(n) == span{} && (n.mentions(dailyTotals+perDay) || strings.Contains(n.folded, "24h"))
+}
+
+// daysIn returns how many days' traffic a name such as weekly_total adds up.
+func daysIn(n name) (days float64, period string) {
+	switch {
+	case isDaily(n) || n.mentions(" average avg mean "):
+	case n.mentions(" weekly ") || strings.HasSuffix(n.folded, "perweek"):
+		return 7, "a week"
+	case n.mentions(" monthly ") || strings.HasSuffix(n.folded, "permonth"):
+		return 365.0 / 12, "a month"
+	case n.mentions(" annual yearly ") || strings.HasSuffix(n.folded, "peryear"):
+		return 365, "a year"
+	}
+	return 1, "a day"
 }
 
 // rank says how surely a name stands for all traffic.

@@ -50,7 +50,7 @@ const (
 	rowNumbers vocabulary = " fid gid oid ogcfid objectid index unnamed "
 	counters   vocabulary = " id station site counter detector sensor meetlocatie telpunt zählstelle zaehlstelle zst estación estacion posto compteur piste "
 	// wholes are the values of a direction or class column that stand for all the others together.
-	wholes vocabulary = " anyvehicle any allmotorvehicles alllanes allclasses both bothdirections bothways total all allvehicles combined sum twoway 2way bidirectional gesamt beide querschnitt ambos alle summe totaal totale tous todos "
+	wholes vocabulary = " alldays allday daily 24h 24hours anyvehicle any allmotorvehicles alllanes allclasses both bothdirections bothways total all allvehicles combined sum twoway 2way bidirectional gesamt beide querschnitt ambos alle summe totaal totale tous todos "
 
 	dailyTotals vocabulary = " aadt aadf adt aawt awdt aawdt dtv dtvw tmja mja imd imda tmd tmda tgm tpda vdm ådt kvl kavl sdr "
 	totals      vocabulary = " total all sum summe gesamt totale totaal yhteensä "

@@ -111,18 +111,21 @@ func (v *survey) toVehicles(readings []reading) {
 	n := v.columns[v.counts[0]].name
 	short := slices.ContainsFunc(readings, func(r reading) bool { return r.span.hours() < 1 })
 	rate := isHourlyRate(n) || short && (n.mentions(rates) || looksLikeRates(readings))
+	days, period := daysIn(n)
 	switch {
 	case rate:
 		v.tell("each value is a rate in vehicles an hour")
 	case short:
 		v.tell("each value is the vehicles of its interval, not an hourly rate (a column named veh/h holds one)")
 	case !slices.ContainsFunc(readings, func(r reading) bool { return r.span != span{} || len(r.row.shape.area) > 0 }):
-		v.tell("each value is the vehicles of a day")
+		v.tell("each value is the vehicles of %s", period)
 	}
 	for i := range readings {
 		r := &readings[i]
 		if rate {
 			r.value *= r.span.hours()
+		} else if r.span == (span{}) {
+			r.value /= days
 		}
 		if r.span.length >= day {
 			r.value, r.span = r.value/(r.span.hours()/24), span{}

@@ -31,6 +31,9 @@ func (s *sheet) findRoles(hourColumns bool) roles {
 	r.year = s.take(func(i int, n name) bool {
 		return n.mentions(years) && !n.mentions(forecasts) && s.mostly(i, func(text string) bool { year, _ := textio.Whole([]byte(text)); return isYear(year) })
 	})
+	if r.year < 0 && repeats {
+		r.year = s.take(s.holdsYears)
+	}
 	if !hourColumns {
 		r.minute = slices.IndexFunc(s.columns, func(c column) bool { return !c.taken && c.is(minutes) })
 		r.time = s.findTime(r.minute)
@@ -54,12 +57,15 @@ func (s *sheet) findRoles(hourColumns bool) roles {
 	if r.direction = s.take(named(directions)); r.direction < 0 {
 		r.direction = s.take(func(i int, _ name) bool { return s.holdsBearings(i) })
 	}
+	if r.direction < 0 {
+		r.direction = s.splitBearings()
+	}
 	r.lane = s.take(func(i int, n name) bool {
 		return named(lanes)(i, n) && !n.mentions(" width num number of "+kinds) || n.is(" lanenumber lanenum ")
 	})
 	if repeats {
 		r.divisions = s.takeAll(func(i int, n name) bool {
-			return named(classes)(i, n) && !n.mentions(roads+" functional func ") || n.is(" vehicle ") && !s.mostly(i, isNumber)
+			return named(classes)(i, n) && !n.mentions(roads+" functional func ") || n.is(" vehicle ") && !s.mostly(i, isNumber) || s.holdsAWhole(i)
 		})
 	}
 	absent := func(column int) bool { return column < 0 }
@@ -74,19 +80,6 @@ func (s *sheet) findRoles(hourColumns bool) roles {
 			s.station == "" && (n.mentions(counters) || i == 0 && !s.features && rank(n) == 0 && len(s.columns) > 4) && s.namesCounters(i, r)
 	})
 	return r
-}
-
-// holdsBearings reports whether most rows have a point of the compass in a column, and two of them are opposite.
-func (s *sheet) holdsBearings(column int) bool {
-	sample, first := s.sample(), map[string]string{}
-	bearings, opposite := 0, false
-	for _, r := range sample {
-		if value := r.get(column); axisOf(value) != "" {
-			first[axisOf(value)] = cmp.Or(first[axisOf(value)], value)
-			bearings, opposite = bearings+1, opposite || first[axisOf(value)] != value
-		}
-	}
-	return opposite && 2*bearings > len(sample)
 }
 
 func (s *sheet) isUntil(i int, n name) bool {

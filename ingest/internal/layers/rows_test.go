@@ -33,6 +33,13 @@ func TestWhatARowIs(t *testing.T) {
 		"a class that is the sum": {text("lat,lon,hour,class,count\n" + summed.String()), "9 50 = 0-1:10 1-2:10 2-3:10", `sums up "class"`},
 		"directions by value":     {text("lat,lon,irány,count\n50,9,EB,300\n50,9,WB,400\n"), "9 50 = 700", `direction ("irány")`},
 		"an unknown division":     {text("lat,lon,date,sáv,count\n50,9,2023-01-02,a,300\n50,9,2023-01-02,b,400\n"), "refused", `differ in "sáv" ("a", "b"), and it is not clear whether they add up; rename`},
+		"a third direction":       {text("lat,lon,dir,aadt\n50,9,N,300\n50,9,S,400\n50,9,C,700\n"), "9 50 = 700", `sums up "dir"`},
+		"directions in names":     {text("name,lat,lon,aadt\nMill Rd NB,50,9,300\nMill Rd (SB),50,9.0001,400\nOak Rd,51,9,5\n"), "9 50 = 700; 9 51 = 5", `direction ("name")`},
+		"periods and a whole":     {text("lat,lon,period,count\n50,9,AM peak,90\n50,9,All days,700\n50,9,Weekdays,800\n"), "9 50 = 700", `sums up "period"`},
+		"years by value":          {text("lat,lon,survey,aadt\n50,9,2015,100\n50,9,2022,700\n"), "9 50 = 700", "the latest is used: 2022"},
+		"a week's total":          {text("lat,lon,weekly_volume\n50,9,4900\n"), "9 50 = 700", "the vehicles of a week"},
+		"a column a lane":         {text("lat,lon,lane_count,lane1_volume,lane2_volume\n50,9,2,300,400\n"), "9 50 = 700", "the sum of the columns lane1_volume, lane2_volume"},
+		"a stamped shift":         {text("lat,lon,start,end,count\n50,9,2023-03-14 07:00,2023-03-14 19:00,600\n"), "9 50 = 7-19:600", ""},
 		"a counter replaced":      {text("station,lat,lon,date,count\na,50,9,2023-01-02,600\na,50,9,2023-01-03,700\nb,50,9,2023-01-04,800\nc,51,9,2023-01-04,5\n"), "9 50 = 700; 9 51 = 5", ""},
 		"counters side by side":   {text("station,lat,lon,date,count\na,50,9,2023-01-02,300\na,50,9,2023-01-03,300\nb,50,9,2023-01-03,400\nc,51,9,2023-01-04,5\n"), "9 50 = 700; 9 51 = 5", `counter ("station")`},
 	})
@@ -52,6 +59,7 @@ func TestWhatIsNotTraffic(t *testing.T) {
 		"a total with them":   {text("lat,lon,cars,trucks,bikes,peds,total\n50,9,650,50,30,90,820\n"), "9 50 = 700", "the sum of the columns cars, trucks"},
 		"only them":           {text("lat,lon,pedestrian_count\n50,9,90\n"), "refused", "people on foot or bicycles, and no motor vehicles"},
 		"only their rows":     {text("lat,lon,counter_type,count\n50,9,Bike,90\n"), "refused", "every row counts people on foot"},
+		"only peak hours":     {text("lat,lon,am_peak_volume,pm_peak_volume\n50,9,70,80\n"), "refused", "no column holds all of a road's traffic"},
 		"an id of counts":     {text("lat,lon,count_station\n50,9,4711\n"), "refused", "if it lists stations"},
 	})
 }

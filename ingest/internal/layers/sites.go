@@ -210,7 +210,8 @@ func (v *survey) findWholes(readings []reading) {
 			}
 		}
 		for value, times := range sums {
-			if times >= evidence && 10*times >= 9*tried {
+			// A road has two directions, so a third that is their sum needs no more proof.
+			if (times >= evidence || column == v.direction && axisOf(value) == "") && 10*times >= 9*tried {
 				v.sums[column] = value
 			}
 		}

@@ -21,16 +21,12 @@ func isEnd(n name) bool {
 // that holds clock times or the 24 hours. It must part the day at most places, or else give the row's
 // hours outright; any other time is that of the survey or of its peak.
 func (s *sheet) findTime(minuteColumn int) int {
-	hasEnd := false
-	for i, c := range s.columns {
-		hasEnd = hasEnd || s.isUntil(i, c.name) && s.mostly(i, isClock)
-	}
 	named := s.take(func(i int, n name) bool {
 		if !n.mentions(times) || rank(n) > 0 && s.mostly(i, isNumber) || isEnd(n) || n.mentions(" peak ") || !s.mostly(i, isTime) {
 			return false
 		}
 		ranges := s.mostly(i, func(text string) bool { when, _ := parseSpan(text); return when.length > 0 })
-		return ranges || hasEnd && s.mostly(i, isClock) || n.is(" hour stunde heure hora uur ") || s.partsTheDay(i, minuteColumn)
+		return ranges || s.endsSameDay(i) || n.is(" hour stunde heure hora uur ") || s.partsTheDay(i, minuteColumn)
 	})
 	if named >= 0 {
 		return named
@@ -45,8 +41,18 @@ func (s *sheet) findTime(minuteColumn int) int {
 	})
 }
 
-// isClock is true of 07:15, and not of a timestamp.
-func isClock(text string) bool { return strings.Contains(text, ":") && !isDate(text) && isTime(text) }
+// endsSameDay reports whether another column gives the time, on the same day, at which each row's count ends.
+func (s *sheet) endsSameDay(start int) bool {
+	for end, c := range s.columns {
+		if s.isUntil(end, c.name) && !slices.ContainsFunc(s.sample(), func(r *row) bool {
+			from, to := r.get(start), r.get(end)
+			return to != "" && (!strings.Contains(to, ":") || from == to || datePart(from) != datePart(to))
+		}) {
+			return true
+		}
+	}
+	return false
+}
 
 // partsTheDay reports whether most rows share their place and date with a row of another time.
 func (s *sheet) partsTheDay(column, minuteColumn int) bool {
