@@ -73,7 +73,11 @@ type piece struct {
 
 // New indexes a net.
 func New(net *roadnet.Net) *Matcher {
-	m := &Matcher{net: net, surface: net.Sites("anywhere"), pieces: make([]piece, 0, 2*len(net.Stretches))}
+	meters := 0.0
+	for i := range net.Stretches {
+		meters += net.Stretches[i].Meters
+	}
+	m := &Matcher{net: net, surface: net.Sites("anywhere"), pieces: make([]piece, 0, len(net.Stretches)+int(meters/bucketMeters*1.5))}
 	for i := range net.Stretches {
 		m.cut(int32(i))
 	}

@@ -148,35 +148,21 @@ const fewerPoints = "use a longer --spacing, fewer --roads or a smaller area (--
 
 // split cuts the parts at their junctions, and returns a way to find a node's junction.
 func (n *Net) split(from *source.Streets, parts []Part) func(node int64) (int32, bool) {
-	// A node is first marked as passed or as a junction; a junction then gets its index.
-	const passed, unnumbered = -2, -1
-	vertices := 0
-	for _, part := range parts {
-		vertices += len(part.Nodes)
-	}
-	marks := make(map[int64]int32, vertices)
-	for _, part := range parts {
-		for _, node := range part.Nodes {
-			if _, met := marks[node]; met {
-				marks[node] = unnumbered
-			} else {
-				marks[node] = passed
-			}
-		}
-	}
-	for _, nodes := range [][]int64{from.Barriers, from.Signals} {
-		for _, node := range nodes {
-			marks[node] = unnumbered
-		}
-	}
-	marks[0] = passed
-	n.Stretches, n.Junctions = make([]Stretch, 0, 2*len(parts)), make([]Junction, 0, 2*len(parts))
+	marks, doubted := markNodes(from, parts)
+	n.Stretches, n.Junctions = make([]Stretch, 0, len(parts)+len(marks)/2), make([]Junction, 0, len(marks))
 	for _, part := range parts {
 		var start int
 		var tail int32
 		for i, node := range part.Nodes {
-			head := marks[node]
-			if head == passed && i > 0 && i < len(part.Nodes)-1 {
+			between := i > 0 && i < len(part.Nodes)-1
+			if between && !doubted.has(node) {
+				continue
+			}
+			head, marked := marks[node]
+			if !marked {
+				head = passed
+			}
+			if between && head == passed {
 				continue
 			}
 			if head < 0 {
