@@ -86,5 +86,5 @@ func newTurnGraph(in *streets.Instance) *turnGraph {
 
 func (g *turnGraph) allows(from, to int32) bool {
 	a, b := g.links[from], g.links[to]
-	return !(b.To == a.From && g.noWaiting[a.To]) && !g.banned[[3]int32{a.From, a.To, b.To}]
+	return (b.To != a.From || !g.noWaiting[a.To]) && !g.banned[[3]int32{a.From, a.To, b.To}]
 }

@@ -6,9 +6,9 @@ type restrictor struct {
 	*Net
 	rules       *rules
 	hasChildren []bool
-	// copyOf has a state's own points, less the first junction; copied lists the states that have some.
-	copyOf map[int32][]int32
-	copied []int32
+	// copyOf has a state's own points, less the first junction; unfinished states have no links on from those yet.
+	copyOf     map[int32][]int32
+	unfinished []int32
 	// sideEntries are the copies from which an arc's own points are entered.
 	sideEntries map[Arc][]int32
 }
@@ -25,12 +25,12 @@ func (n *Net) restrict(r *rules, limit int64) error {
 		arc := r.states[at].arc
 		x.leave(at, n.PointAt(arc, n.spans(arc)))
 	}
-	for i := 0; i < len(x.copied); i++ {
+	for ; len(x.unfinished) > 0; x.unfinished = x.unfinished[1:] {
 		if err := CheckPoints(float64(len(n.Points)), limit, fewerPoints); err != nil {
 			return err
 		}
-		points := x.copyOf[x.copied[i]]
-		x.leave(x.copied[i], points[len(points)-1])
+		points := x.copyOf[x.unfinished[0]]
+		x.leave(x.unfinished[0], points[len(points)-1])
 	}
 	for _, at := range firsts {
 		x.ban(at)
@@ -78,7 +78,7 @@ func (x *restrictor) copyFor(at int32) []int32 {
 			x.original[points[k]] = own
 		}
 		x.addChain(arc, 1, points...)
-		x.copyOf[at], x.copied = points, append(x.copied, at)
+		x.copyOf[at], x.unfinished = points, append(x.unfinished, at)
 	}
 	return x.copyOf[at]
 }
