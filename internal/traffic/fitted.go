@@ -8,14 +8,14 @@ const ExpectedError = 0.48
 // Fitted is the model of all the places together.
 var Fitted = Model{
 	Coefficients: Features{
-		9.010,  // 1: the level
-		-0.441, // steps of class below a motorway
-		0.137,  // log of the routed trips in each direction
+		9.018,  // 1: the level
+		-0.442, // steps of class below a motorway
+		0.136,  // log of the routed trips in each direction
 		0.059,  // the same, for each step of class: trips tell more on minor roads
-		0.478,  // log of the lanes in each direction
+		0.476,  // log of the lanes in each direction
 		0.106,  // log of the kilometres of street on a square kilometre around
-		0.091,  // log of the side streets that the road collects
-		0.099,  // steps of class up to the biggest road that it feeds
+		0.089,  // log of the side streets that the road collects
+		0.101,  // steps of class up to the biggest road that it feeds
 	},
 	Errors: Errors{
 		0.22, // the whole map
@@ -23,10 +23,10 @@ var Fitted = Model{
 		0.16, // roads with many routed trips against those with few
 		0.22, // a class
 		0.25, // a region
-		0.19, // a district
+		0.18, // a district
 		0.34, // a class within a region
-		0.28, // roads of one name
-		0.25, // a road up and down stream
+		0.27, // roads of one name
+		0.27, // a road up and down stream
 		0.24, // none: a count's own
 	},
 }
