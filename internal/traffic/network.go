@@ -33,7 +33,11 @@ type network struct {
 const longestSegment = 100_000
 
 func newNetwork(streets *source.Streets, project func(orb.Point) (orb.Point, bool)) *network {
-	uses := map[int64]uint8{}
+	vertices := 0
+	for i := range streets.Ways {
+		vertices += len(streets.Ways[i].Nodes)
+	}
+	uses := make(map[int64]uint8, vertices)
 	for i := range streets.Ways {
 		if way := &streets.Ways[i]; way.Public {
 			for _, id := range way.Nodes {
@@ -48,7 +52,7 @@ func newNetwork(streets *source.Streets, project func(orb.Point) (orb.Point, boo
 	}
 	uses[0] = 0
 
-	n, numbers := new(network), map[int64]int32{}
+	n, numbers := &network{stretches: make([]Stretch, 0, 2*len(streets.Ways))}, make(map[int64]int32, 2*len(streets.Ways))
 	node := func(id int64, at orb.Point) int32 {
 		number, known := numbers[id]
 		if !known || closed[id] {
