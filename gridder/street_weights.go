@@ -34,6 +34,10 @@ func (a area) weighStreets(ctx context.Context, c *city.City, net *roadnet.Net, 
 	}
 	loads := pointLoads{periods: s.periods, estimated: make([]float64, len(net.Points)), own: make([][]float64, len(net.Points))}
 	days := sum(s.periods.shares)
+	// A simulation's clock need not be the time of day, so the usual profile cannot scale it to a whole day.
+	if s.complete {
+		days = float64(day.slots) * day.slot / fullDay
+	}
 	var total, measured float64
 	amounts, way := s.periods.newSeries(), 0
 	for i := range net.Stretches {
