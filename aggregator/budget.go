@@ -26,6 +26,9 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Scenario, known ...p
 	out := &outcome{scenario: t, bound: d.bound, paper: ranked(d.paper...)[0], alone: d.alone}
 	plans := ranked(slices.Concat(known, d.around, []problem.Selection{out.paper}, d.alone[:problem.Controllable])...)
 	all := stages(c.options.Effort)
+	if len(all) == 0 && t.AlwaysTighten {
+		all = []stage{{boundWork: usualBoundWork}}
+	}
 	unit, jobs := workUnit(t, plans[0]), 0
 	for i := range all {
 		if c.options.Algorithm == algorithmPaper {

@@ -18,10 +18,12 @@ type stage struct {
 	searchWork, boundWork int64
 }
 
+const usualBoundWork = 10
+
 // stages lists an effort's stages. A greater effort begins as the lesser does, so it is never worse.
 func stages(effort string) []stage {
 	all := []stage{
-		{searches: 1, searchWork: 4, boundWork: 10},
+		{searches: 1, searchWork: 4, boundWork: usualBoundWork},
 		{searches: 2, searchWork: 1},
 		{searches: 8, searchWork: 16, boundWork: 80},
 		{searches: 8, searchWork: 16},

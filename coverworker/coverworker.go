@@ -32,7 +32,7 @@ func Do(ctx context.Context, p *problem.Problem, body []byte) ([]byte, error) {
 		effort := search.Effort{Seed: uint64(o.Seed), Work: o.Work, Ceiling: o.Ceiling, Target: o.Params.TargetCoverage}
 		answer.Plan, err = search.Improve(ctx, t, o.Plan, effort)
 	case job.QuickBound:
-		answer.Bound, err = t.QuickBound(ctx)
+		answer.Bound = t.QuickBound()
 	case job.Prove:
 		answer, err = prove(ctx, t, o)
 	}

@@ -13,7 +13,7 @@ import (
 // Effort directs one local search.
 type Effort struct {
 	Seed uint64
-	// Work is how much to do, in the units of [problem.Tally.Work]; 0 only tidies the plan.
+	// Work is how much to do, in the units of [problem.Tally.Work]; 0 only gives the plan its last touches.
 	Work int64
 	// Ceiling is a proven bound: on reaching it the search stops.
 	Ceiling int64
@@ -22,9 +22,6 @@ type Effort struct {
 	// Relaxation, if there is one, is drawn from for fresh starts.
 	Relaxation problem.Relaxation
 }
-
-// mostLoss is the part of what one unit covers that a change may lose and still be kept.
-const mostLoss = 0.03
 
 // searcher changes a plan at random, repairs it greedily, and keeps the result unless it is much worse.
 type searcher struct {
@@ -45,10 +42,14 @@ func Improve(ctx context.Context, t *problem.Scenario, start problem.Selection, 
 	if effort.Target > 0 {
 		return s.cheapen(effort), ctx.Err()
 	}
+	if effort.Work == 0 {
+		s.unroll()
+	}
 	s.tidy()
 	s.sites = s.shortlist()
 	end := s.Work + effort.Work
-	s.rerouteEach(s.Work + effort.Work/2)
+	// The greedy found the routes before the other units were bought, so they overlap those needlessly.
+	s.rerouteEach(s.Work+effort.Work/2, 1, s.findRoute)
 	s.become(s.anneal(end-s.Work, func() bool { return bound.Met(s.Value, effort.Ceiling) }))
 	s.sites = t.Sites
 	s.tidy()
@@ -150,7 +151,7 @@ func (s *searcher) anneal(work int64, done func() bool) []*unit {
 		f.change()
 
 		// Less may be lost as the work runs out.
-		tolerance := mostLoss * float64(before) / float64(len(current)+1) * float64(end-began) / float64(work)
+		tolerance := s.scenario.Tolerance * float64(before) / float64(len(current)+1) * float64(end-began) / float64(work)
 		luck := s.random.Float64()
 		improved = s.Value > bestValue || s.Value == bestValue && s.spent < bestCost
 		switch {

@@ -6,24 +6,36 @@ import (
 	"rsuplan/internal/solver/problem"
 )
 
-func (s *searcher) addRoute() int64 { return s.add(s.routed(s.cover.Find(s.ctx, 0, 1))) }
+func (s *searcher) findRoute() problem.Route { return s.cover.Find(s.ctx, 0, 1) }
 
-// rerouteEach plans each route again in turn, until that stops paying or the work reaches end. The
-// greedy found them before the other units were bought, so they overlap those needlessly.
-func (s *searcher) rerouteEach(end int64) {
+func (s *searcher) addRoute() int64 { return s.add(s.routed(s.findRoute())) }
+
+// rerouteEach plans each route again in turn, until that stops paying or the work reaches end. It keeps
+// an old route that has some share of the new one's worth.
+func (s *searcher) rerouteEach(end int64, enough float64, find func() problem.Route) {
 	const patience = 2
 	failures := 0
 	for _, u := range s.routes() {
 		if s.Work >= end || failures == patience || s.ctx.Err() != nil {
 			return
 		}
-		if lost := s.remove(u); s.addRoute() > lost {
+		if lost := s.remove(u); enough*float64(s.add(s.routed(find()))) > float64(lost) {
 			failures = 0
 			continue
 		}
 		s.remove(s.units[len(s.units)-1])
 		s.add(u)
 		failures++
+	}
+}
+
+// loopShare is how much of a free route's worth a repeating loop must have to be kept: a driver can learn it.
+const loopShare = 0.99
+
+// unroll frees the routes whose loops cost more than that. It comes last, since only loops can be mended.
+func (s *searcher) unroll() {
+	if loops, ok := s.cover.(problem.Unroller); ok {
+		s.rerouteEach(s.Work+2*s.scenario.WorkUnit, loopShare, func() problem.Route { return loops.Unroll(s.ctx) })
 	}
 }
 
@@ -70,7 +82,7 @@ func (s *searcher) mendRoute() {
 		return
 	}
 	u := s.pick(routes)
-	if route, footprint := s.cover.(problem.Mender).Mend(s.random, u.route, u.tag); route != nil {
+	if route, footprint := s.cover.Mend(s.ctx, s.random, u.route, u.footprint, u.tag); route != nil {
 		changed := *u
 		changed.route, changed.footprint = route, footprint
 		s.units[slices.Index(s.units, u)] = &changed

@@ -37,7 +37,7 @@ func (t scenario) traits() problem.Traits {
 	traits := problem.Traits{
 		// A very large city's bound is mostly passes of the DP.
 		BoundGrowth: 1 + int64(len(t.Spots))*int64(t.Slots)/usualElements,
-		Shards:      2, Sources: len(route.Sources(t.View, t.Ends)), Crowding: 1,
+		Shards:      2, Sources: len(route.Sources(t.View, t.Ends)), Crowding: 1, Tolerance: 0.03,
 	}
 	if t.Window > 1 {
 		// Routes are not found exactly here, so more is left to the search.
@@ -107,7 +107,7 @@ func (t scenario) Check(plan *model.Plan) error {
 	return err
 }
 
-func (t scenario) QuickBound(context.Context) (int64, error) { return relax.Quick(t.Scenario), nil }
+func (t scenario) QuickBound() int64 { return relax.Quick(t.Scenario) }
 
 func (t scenario) Tighten(ctx context.Context, plan problem.Selection, work int64) (int64, problem.Relaxation, error) {
 	return relax.Tighten(ctx, t.Scenario, plan, work)

@@ -72,7 +72,7 @@ func (c *cover) Find(_ context.Context, shard, shards int) problem.Route {
 }
 
 // Mend uses a wider beam than a whole day allows.
-func (c *cover) Mend(random *rand.Rand, r problem.Route, tag problem.Tag) (problem.Route, problem.Footprint) {
+func (c *cover) Mend(_ context.Context, random *rand.Rand, r problem.Route, _ problem.Footprint, tag problem.Tag) (problem.Route, problem.Footprint) {
 	v := c.View
 	length := min(v.Slots, 4+random.IntN(mendSlots))
 	first := min(max(0, random.IntN(v.Slots+length/2)-length/2), v.Slots-length)

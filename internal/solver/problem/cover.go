@@ -53,13 +53,15 @@ type Cover interface {
 	// Find returns a route that adds much, from one of some shards of the sources, and counts its work.
 	// A cancelled search returns a poor one.
 	Find(ctx context.Context, shard, shards int) Route
+	// Mend searches again for a random part of a route that the cover holds. If it finds another that is
+	// about as good or better, the cover then holds the one that is returned; otherwise it returns nil.
+	Mend(ctx context.Context, random *rand.Rand, route Route, held Footprint, tag Tag) (Route, Footprint)
 }
 
-// Mender is a [Cover] in which part of a route can be searched again. A scenario with a MendWeight has these.
-type Mender interface {
-	// Mend searches again for a random part of a route that the cover holds. If that loses nothing and
-	// changes something, the cover then holds the route that is returned; otherwise it returns nil.
-	Mend(random *rand.Rand, route Route, tag Tag) (Route, Footprint)
+// Unroller is a [Cover] whose Find and Mend keep to routes that repeat a loop.
+type Unroller interface {
+	// Unroll is Find for a route that need never repeat itself.
+	Unroll(context.Context) Route
 }
 
 // FlowRouter is a [Cover] in which the best routes can be found all together, and at little cost.

@@ -42,6 +42,10 @@ type Traits struct {
 	Crowding int
 	// MendWeight is the share of a search, against 5 for all exchanges, that mending routes deserves.
 	MendWeight int64
+	// Tolerance is the part of what one unit covers that a change may lose and still be kept.
+	Tolerance float64
+	// AlwaysTighten says that the quick bound says too little, even for the least effort.
+	AlwaysTighten bool
 }
 
 // Scorer values selections. Weights are whole numbers that err upward; scores are true.
@@ -64,7 +68,7 @@ type Scorer interface {
 
 // Bounder proves that no plan within the constraints covers more than some weight.
 type Bounder interface {
-	QuickBound(context.Context) (int64, error)
+	QuickBound() int64
 	// Tighten looks for good Lagrangian multipliers, starting from a plan. It stops after about the
 	// given work, or sooner if little is left to gain.
 	Tighten(ctx context.Context, plan Selection, work int64) (int64, Relaxation, error)

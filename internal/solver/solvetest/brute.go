@@ -11,34 +11,37 @@ import (
 // Exhaustive holds every set of elements that a plan can cover, and the least that each costs.
 // The instance may have at most 64 cells × windows.
 type Exhaustive struct {
-	in     *model.Instance
-	window int
-	costs  map[uint64]float64
+	// weights is by element.
+	weights []float64
+	costs   map[uint64]float64
 }
 
 // NewExhaustive tries every plan within the params.
 func NewExhaustive(in *model.Instance, p model.Params) *Exhaustive {
-	e := &Exhaustive{in: in, window: p.WindowSlots}
-	var existing uint64
-	for _, cell := range p.ExistingCells {
-		existing |= e.elements(model.Visit{Cell: cell, Last: in.Slots - 1})
+	e := &Exhaustive{weights: make([]float64, 64)}
+	elements := func(visits ...model.Visit) (set uint64) {
+		for _, v := range visits {
+			for slot := v.First; slot <= v.Last; slot++ {
+				set |= 1 << (slot/p.WindowSlots*len(in.Cells) + v.Cell)
+			}
+		}
+		return set
 	}
-	e.costs = map[uint64]float64{existing: 0}
-
-	statics, buses, routes := map[uint64]float64{}, map[uint64]float64{}, map[uint64]float64{}
-	for cell := 0; cell < len(in.Cells) && len(p.Sites) == 0; cell++ {
-		statics[e.elements(model.Visit{Cell: cell, Last: in.Slots - 1})] = p.CostStatic
+	var sites []int
+	for cell := range in.Cells {
+		sites = append(sites, cell)
+		for slot := range in.Slots {
+			e.weights[slot/p.WindowSlots*len(in.Cells)+cell] += Weight(in, cell, slot)
+		}
 	}
-	for _, site := range p.Sites {
-		statics[e.elements(model.Visit{Cell: site.Cell, Last: in.Slots - 1})] = site.Cost
-	}
+	buses, routes := map[uint64]float64{}, map[uint64]float64{}
 	for _, vehicle := range in.Transit {
-		buses[e.elements(vehicle.Visits...)] = p.CostTransit
+		buses[elements(vehicle.Visits...)] = p.CostTransit
 	}
 	near := Neighbours(in)
 	var walk func(start, cell, slot int, covered uint64)
 	walk = func(start, cell, slot int, covered uint64) {
-		covered |= e.elements(model.Visit{Cell: cell, First: slot, Last: slot})
+		covered |= elements(model.Visit{Cell: cell, First: slot, Last: slot})
 		if slot+1 < in.Slots {
 			for _, next := range near[cell] {
 				walk(start, next, slot+1, covered)
@@ -52,19 +55,29 @@ func NewExhaustive(in *model.Instance, p model.Params) *Exhaustive {
 			walk(cell, cell, 0, 0)
 		}
 	}
-	e.buy(routes, p.MaxControllable, p.Budget)
-	e.buy(statics, p.MaxStatic, p.Budget)
-	e.buy(buses, p.MaxTransit, p.Budget)
+	e.buyAll(p, sites, func(cell int) uint64 { return elements(model.Visit{Cell: cell, Last: in.Slots - 1}) }, buses, routes)
 	return e
 }
 
-func (e *Exhaustive) elements(visits ...model.Visit) (set uint64) {
-	for _, v := range visits {
-		for slot := v.First; slot <= v.Last; slot++ {
-			set |= 1 << (slot/e.window*len(e.in.Cells) + v.Cell)
+// buyAll tries every purchase, given the city's own sites and what a static unit covers at a place.
+func (e *Exhaustive) buyAll(p model.Params, sites []int, standing func(place int) uint64, buses, routes map[uint64]float64) {
+	var existing uint64
+	for _, place := range p.ExistingCells {
+		existing |= standing(place)
+	}
+	e.costs = map[uint64]float64{existing: 0}
+	statics := map[uint64]float64{}
+	for i := 0; i < len(sites) && len(p.Sites) == 0; i++ {
+		statics[standing(sites[i])] = p.CostStatic
+	}
+	for _, site := range p.Sites {
+		if cost, known := statics[standing(site.Cell)]; !known || site.Cost < cost {
+			statics[standing(site.Cell)] = site.Cost
 		}
 	}
-	return set
+	e.buy(routes, p.MaxControllable, p.Budget)
+	e.buy(statics, p.MaxStatic, p.Budget)
+	e.buy(buses, p.MaxTransit, p.Budget)
 }
 
 // buy extends every plan by up to limit of the offers.
@@ -85,11 +98,9 @@ func (e *Exhaustive) buy(offers map[uint64]float64, limit *int, budget float64) 
 
 func (e *Exhaustive) score(set uint64) float64 {
 	covered, total := 0.0, 0.0
-	for slot := range e.in.Slots {
-		for cell := range e.in.Cells {
-			if total += Weight(e.in, cell, slot); set&e.elements(model.Visit{Cell: cell, First: slot, Last: slot}) != 0 {
-				covered += Weight(e.in, cell, slot)
-			}
+	for element, weight := range e.weights {
+		if total += weight; set>>element&1 != 0 {
+			covered += weight
 		}
 	}
 	return covered / total

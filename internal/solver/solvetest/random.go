@@ -55,11 +55,15 @@ func City(r *rand.Rand, cells, slots, vehicles int) *model.Instance {
 
 // Params returns a budget for a few units, with each constraint present some of the time.
 func Params(r *rand.Rand, in *model.Instance) model.Params {
+	return paramsFor(r, len(in.Cells), in.Slots)
+}
+
+func paramsFor(r *rand.Rand, places, slots int) model.Params {
 	price := func() float64 { return []float64{0, 1, 2, 2.5, 3, 3, 4, 4.99, 7}[r.IntN(9)] }
-	someCells := func() []int { return r.Perm(len(in.Cells))[:1+r.IntN(min(3, len(in.Cells)))] }
+	someCells := func() []int { return r.Perm(places)[:1+r.IntN(min(3, places))] }
 	p := model.Params{
 		Budget: float64(r.IntN(23)) / 2, CostStatic: price(), CostTransit: price(), CostControllable: price(),
-		WindowSlots: 1 + r.IntN(2)*r.IntN(in.Slots+1), ClosedTours: r.IntN(4) == 0,
+		WindowSlots: 1 + r.IntN(2)*r.IntN(slots+1), ClosedTours: r.IntN(4) == 0,
 	}
 	for _, limit := range []**int{&p.MaxStatic, &p.MaxTransit, &p.MaxControllable} {
 		if r.IntN(4) == 0 {

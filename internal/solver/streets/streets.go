@@ -44,30 +44,25 @@ type scenario struct {
 }
 
 func (t scenario) traits() problem.Traits {
-	const perRoot, usualWork, usualPoints = 400_000, 60_000_000, 300_000
+	// At its usual value a unit of work is about a quarter of a second on one core.
+	const perRoot, usualWork, usualPoints = 150_000, 25_000_000, 300_000
 	points := len(t.Instance.Points)
 	traits := problem.Traits{
 		WorkUnit: min(perRoot*int64(math.Sqrt(float64(points))), usualWork), BoundGrowth: 1 + int64(points/usualPoints),
-		Shards: 2, Sources: points, Crowding: 16,
+		Shards: 2, Sources: points, Crowding: 16, Tolerance: 0.03, AlwaysTighten: true,
+	}
+	if t.Limit[problem.Controllable] > 0 {
+		// Routes are found far from exactly, so much is left to the search.
+		traits.WorkUnit, traits.Tolerance = 6*traits.WorkUnit, 0.2
+	}
+	if route.Loops(t.Scenario) {
+		traits.MendWeight = 12
 	}
 	if depots := len(t.Ends.Depots); depots > 0 {
 		// Routes from any depot are drawn to the same busy roads.
 		traits.Shards, traits.Sources = 1, depots
 	}
 	return traits
-}
-
-func (t scenario) NewCover(tracking problem.Tracking) problem.Cover {
-	return cover{t.Scenario.NewCover(tracking), t.graph}
-}
-
-type cover struct {
-	*layout.Cover
-	graph func() *route.Graph
-}
-
-func (c cover) Find(ctx context.Context, shard, shards int) problem.Route {
-	return c.graph().Find(ctx, c.Cover, shard, shards)
 }
 
 func (t scenario) Alone(kind problem.Kind, id int32) int64 {
@@ -128,13 +123,11 @@ func (t scenario) Check(plan *model.Plan) error {
 	return err
 }
 
-func (t scenario) QuickBound(ctx context.Context) (int64, error) {
-	bound, _, err := relax.Tighten(ctx, t.Scenario, problem.Selection{}, t.traits().WorkUnit/2)
-	return bound, err
-}
+func (t scenario) QuickBound() int64 { return relax.Quick(t.Scenario) }
 
 func (t scenario) Tighten(ctx context.Context, plan problem.Selection, work int64) (int64, problem.Relaxation, error) {
-	bound, purchase, err := relax.Tighten(ctx, t.Scenario, plan, work)
+	// The bound settles sooner than the search does.
+	bound, purchase, err := relax.Tighten(ctx, t.Scenario, plan, work/3)
 	if len(plan.Routes) > 0 {
 		// The purchase does not say where routes go, so it is no start for a plan that wants them.
 		return bound, nil, err

@@ -9,7 +9,7 @@ import (
 )
 
 // wordsPerWork is how many words of a strip take about one unit of [problem.Tally.Work].
-const wordsPerWork = 6
+const wordsPerWork = 3
 
 // Cover is what some units cover. It lists the units on each word and works out their overlaps when one
 // comes or goes, so its memory follows the units and not points × windows. Static units are kept apart
@@ -73,9 +73,6 @@ func (t *Scenario) NewCover(tracking problem.Tracking) *Cover {
 
 // StopTracking makes adding and removing units cheaper.
 func (c *Cover) StopTracking() { c.riders, c.transitGain, c.losses = nil, nil, nil }
-
-// Release does nothing: a cover holds little.
-func (c *Cover) Release() {}
 
 // Fixed returns the footprint of a site or a vehicle.
 func (c *Cover) Fixed(kind problem.Kind, id int32) problem.Footprint {

@@ -26,9 +26,10 @@ func (c *Cover) Covered(first int, into [][]uint64) {
 }
 
 // LeftByPhase returns what is uncovered during the shift, with every so many windows added together.
-func (c *Cover) LeftByPhase(phases int) Table {
+// It uses spare's memory if it can.
+func (c *Cover) LeftByPhase(phases int, spare []kernel.Word) Table {
 	t := c.Scenario
-	left := Table{Words: make([]kernel.Word, len(c.words)*phases), Rows: phases}
+	left := Table{Words: slices.Grow(spare[:0], len(c.words)*phases)[:len(c.words)*phases], Rows: phases}
 	for window := range t.Windows.Count {
 		left.RowOf = append(left.RowOf, int32(window%phases))
 	}

@@ -58,6 +58,14 @@ func (t *Scenario) ShiftWindows() (first, end int) {
 // Steps is some driving: each is a link of [Roads], or if negative a wait of so many milliseconds.
 type Steps []problem.Spot
 
+// StepTakes returns the time of one of some [Steps].
+func (r *Roads) StepTakes(step problem.Spot) Millis {
+	if step < 0 {
+		return -Millis(step)
+	}
+	return r.Links[step].Takes
+}
+
 // Wait appends a wait.
 func (s Steps) Wait(wait Millis) Steps {
 	if last := len(s) - 1; last >= 0 && s[last] < 0 {
@@ -82,16 +90,21 @@ func (d Drive) Route() problem.Route {
 	return problem.Route(slices.Concat(head, d.Lead, d.Loop, d.Tail))
 }
 
+// DriveOf reads what [Drive.Route] returned.
+func DriveOf(route problem.Route) Drive {
+	steps, lead, loop := Steps(route[4:]), route[1], route[2]
+	return Drive{Start: int32(route[0]), Lead: steps[:lead], Loop: steps[lead:][:loop], Tail: steps[lead+loop:], Laps: int(route[3])}
+}
+
 // Passes returns a route as a plan states it. An empty route is nowhere.
 func (t *Scenario) Passes(route problem.Route) model.Passes {
 	if len(route) == 0 {
 		return nil
 	}
-	steps, links, now := route[4:], t.Roads().Links, t.Begin
-	lead, loop, tail := steps[:route[1]], steps[route[1]:][:route[2]], steps[route[1]+route[2]:]
-	passes := make(model.Passes, 1, 1+len(steps)+len(loop)*int(route[3]))
-	passes[0] = model.Pass{Point: int(route[0]), Arrive: now.Seconds(), Leave: now.Seconds()}
-	follow := func(steps problem.Route) {
+	d, links, now := DriveOf(route), t.Roads().Links, t.Begin
+	passes := make(model.Passes, 1, len(route)+len(d.Loop)*d.Laps)
+	passes[0] = model.Pass{Point: int(d.Start), Arrive: now.Seconds(), Leave: now.Seconds()}
+	follow := func(steps Steps) {
 		for _, step := range steps {
 			if step < 0 {
 				now -= Millis(step)
@@ -102,10 +115,10 @@ func (t *Scenario) Passes(route problem.Route) model.Passes {
 			passes = append(passes, model.Pass{Point: int(links[step].To), Arrive: now.Seconds(), Leave: now.Seconds()})
 		}
 	}
-	follow(lead)
-	for range route[3] {
-		follow(loop)
+	follow(d.Lead)
+	for range d.Laps {
+		follow(d.Loop)
 	}
-	follow(tail)
+	follow(d.Tail)
 	return passes
 }

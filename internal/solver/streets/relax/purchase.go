@@ -11,11 +11,9 @@ import (
 	"rsuplan/internal/solver/streets/layout"
 )
 
-var (
-	widestBand, narrowestBand, narrowing = 1.0, 0.2, 0.95
-)
-
 const (
+	// The band begins wide, which finds the amounts quickly, and narrows, which tightens the bound.
+	widestBand, narrowestBand, narrowing = 1.0, 0.2, 0.95
 	// patience is how many rounds may pass without a gain worth having.
 	patience = 25
 	// nearEnough is the gap, as a part of the bound, at which the search stops.
@@ -79,7 +77,7 @@ func newPurchase(t *layout.Scenario, weights layout.Table, routeWorth int64, pla
 	}
 	for _, spot := range t.Sites {
 		// Many sites cover much the same, and would all rise together.
-		add(problem.Static, int32(spot), t.SitePrice(spot), int64(4)*layout.Sum(p.day, t.ReachOf(spot)), 1, bought[[2]int32{int32(problem.Static), int32(spot)}])
+		add(problem.Static, int32(spot), t.SitePrice(spot), 4*layout.Sum(p.day, t.ReachOf(spot)), 1, bought[[2]int32{int32(problem.Static), int32(spot)}])
 	}
 	if t.Limit[problem.Transit] > 0 {
 		p.riders = t.Fleet().Riders

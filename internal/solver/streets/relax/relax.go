@@ -16,15 +16,20 @@ func Tighten(ctx context.Context, t *layout.Scenario, plan problem.Selection, wo
 	weights, route := t.Weights, int64(0)
 	if t.Limit[problem.Controllable] > 0 {
 		r := newRouteRelaxation(t, plan)
-		if err := r.solve(ctx, work*3/4); err != nil {
+		if err := r.solve(ctx, work*7/8); err != nil {
 			return 0, nil, err
 		}
 		weights, route = r.certify(ctx)
-		work /= 4
+		work /= 8
 	}
 	p := newPurchase(t, weights, route, plan)
 	proven := p.solve(ctx, plan.Value, work)
 	return proven, p, ctx.Err()
+}
+
+// Quick returns the bound at which every multiplier is its weight, and a route may cover anything.
+func Quick(t *layout.Scenario) int64 {
+	return newPurchase(t, t.Weights, t.Everything(), problem.Selection{}).solve(context.Background(), 0, 0)
 }
 
 // Draw rounds the amounts of sites and vehicles at random.

@@ -10,10 +10,13 @@ import (
 	"rsuplan/internal/solver/streets/layout"
 )
 
-var (
-	stiffness       = float32(0.7)
-	chargeStiffness = 0.3
-	passesARound    = int(6)
+// These set how the search for multipliers moves. Poor values would slow it, and could not make a bound untrue.
+const (
+	// stiffness is how far a point's part falls for each unit of load, and chargeStiffness the like for a charge.
+	stiffness, chargeStiffness = 0.7, 0.3
+	passesARound               = 6
+	// A path is charged at least the time that it takes to drive one range at 5 metres a second.
+	millisAMeter = 200
 )
 
 // routeRelaxation is the linear relaxation over routes, in one window that stands for all. A relaxed
@@ -79,11 +82,13 @@ func (c *charge) settle(supply, usual, least float64) {
 // column is a path or a cycle.
 type column struct {
 	// points names each as often as the column earns it.
-	points       []int32
-	millis       float64
-	paths        float64
+	points []int32
+	// paths is 1 for a path and 0 for a cycle.
+	millis, paths float64
+	// bend is how much its worth falls as its amount rises.
 	amount, bend float64
-	idle         int
+	// idle counts the passes since its amount last moved.
+	idle int
 }
 
 func newRouteRelaxation(t *layout.Scenario, plan problem.Selection) *routeRelaxation {
@@ -106,7 +111,7 @@ func marginalRate(t *layout.Scenario, plan problem.Selection) (rate float64) {
 	for _, r := range plan.Routes {
 		cover.Add(cover.Routed(r), 0)
 	}
-	for i := 0; i < len(t.Sites) && len(plan.Static) < t.Limit[problem.Static]+1 && t.Limit[problem.Static] > 0; i++ {
+	for i := 0; i < len(t.Sites) && t.Limit[problem.Static] > 0; i++ {
 		rate = max(rate, float64(cover.Gain(problem.Static, int32(t.Sites[i])))/float64(max(1, t.SitePrice(t.Sites[i]))))
 	}
 	for vehicle := 0; vehicle < t.Vehicles && t.Limit[problem.Transit] > 0; vehicle++ {
@@ -173,20 +178,18 @@ func (r *routeRelaxation) solve(ctx context.Context, work int64) error {
 	w.value(r.points)
 	rate, reach := w.richest()
 	r.perMilli.value, r.perPath.value = rate*0.3, reach
-	leastRate, leastReach := r.perMilli.value/1000, reach/1000
+	leastRate := r.perMilli.value / 1000
 	for round, quiet := 0, 0; quiet < 3 && r.work+w.work < work && ctx.Err() == nil; round++ {
 		found, _, _ := w.search(r.perMilli.value*1.005, r.perPath.value*1.01)
-		for _, walk := range found {
-			r.add(walk)
-		}
+		r.addSome(found)
 		before := r.worth()
 		for range passesARound {
 			routes, usual := r.supply(), max(1, r.supply())
 			r.perMilli.settle(routes*r.span, usual*r.span, leastRate)
-			r.perPath.settle(routes, usual, leastReach)
+			r.perPath.settle(routes, usual, r.perMilli.value*r.scenario.Instance.Range*millisAMeter)
 			r.pass()
 		}
-		r.columns = slices.DeleteFunc(r.columns, func(c *column) bool { return c.idle > 2*passesARound })
+		r.columns = slices.DeleteFunc(r.columns, func(c *column) bool { return c.idle > 2*passesARound && c.amount == 0 })
 		if quiet++; len(found) > 0 || math.Abs(r.worth()-before) > before/500 {
 			quiet = 0
 		}
@@ -207,12 +210,31 @@ func (r *routeRelaxation) supply() float64 {
 	return max(0, min(r.planned+float64(max(2, r.planned)*0.5*(r.worth()/r.par-1)), most))
 }
 
-func (r *routeRelaxation) add(w walk) {
-	c := &column{points: r.walks.pointsOf(w), millis: float64(w.millis)}
+// addSome makes columns of the walks that bring most of their worth from points that few before them do.
+func (r *routeRelaxation) addSome(found []walk) {
+	named := make([]uint8, len(r.points))
+	for _, w := range found {
+		points := r.walks.pointsOf(w)
+		var all, crowded float32
+		for _, bit := range points {
+			if all += r.points[bit].peak; named[bit] >= 2 {
+				crowded += r.points[bit].peak
+			}
+		}
+		if crowded < 0.8*all {
+			r.add(w, points)
+			for _, bit := range points {
+				named[bit] = min(named[bit], 100) + 1
+			}
+		}
+	}
+}
+
+func (r *routeRelaxation) add(w walk, points []int32) {
+	c := &column{points: points, millis: float64(w.millis)}
 	if w.start >= 0 {
 		c.paths = 1
 	}
-	// The loads count how often each point is named, and are then put back.
 	slices.Sort(c.points)
 	times := 0
 	for i, bit := range c.points {

@@ -162,7 +162,7 @@ func (w *walks) turnsOf(found walk) iter.Seq[layout.Turn] {
 	}
 }
 
-// cheapen scales a cycle's earnings to a little under its charge, and reports whether they were over.
+// cheapen scales a cycle's earnings to half of its charge, and reports whether they were over.
 func (w *walks) cheapen(cycle walk, earns []int64, rate int64) bool {
 	var sum int64
 	for turn := range w.turnsOf(cycle) {
@@ -175,7 +175,7 @@ func (w *walks) cheapen(cycle walk, earns []int64, rate int64) bool {
 		return false
 	}
 	for _, link := range cycle.links {
-		earns[link] = int64(float64(earns[link]) * (0.9 * float64(charge) / float64(sum)))
+		earns[link] = int64(float64(earns[link]) * (0.5 * float64(charge) / float64(sum)))
 	}
 	return true
 }
@@ -200,7 +200,7 @@ func (w *walks) paths(floor int64) (found []walk) {
 	slices.SortFunc(ends, func(a, b end) int {
 		return cmp.Or(cmp.Compare(b.value, a.value), cmp.Compare(a.point, b.point), cmp.Compare(a.link, b.link))
 	})
-	taken := make([]bool, 64*len(w.plane))
+	taken, passed := make([]bool, 64*len(w.plane)), make([]bool, len(w.Links))
 	for _, e := range ends {
 		if taken[w.view.Reach.Rank[e.point]] || len(found) == mostWalks {
 			continue
@@ -209,10 +209,23 @@ func (w *walks) paths(floor int64) (found []walk) {
 		if e.link >= 0 {
 			path = w.trace(e.link, -1)
 		}
-		for _, bit := range w.pointsOf(path) {
+		for bit := range eachBit(w.view.Reach.Of(int(e.point))) {
 			taken[bit] = true
 		}
-		found = append(found, path)
+		fresh := 0
+		for _, link := range slices.Backward(path.links) {
+			if passed[link] {
+				break
+			}
+			passed[link], fresh = true, fresh+1
+			for bit := range eachBit(w.sliver(link)) {
+				taken[bit] = true
+			}
+		}
+		// One that is mostly a better path's trunk will come again if it matters.
+		if 4*fresh >= len(path.links) {
+			found = append(found, path)
+		}
 	}
 	w.work += int64(20 * len(ends))
 	return found

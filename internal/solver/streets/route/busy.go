@@ -10,8 +10,8 @@ import (
 )
 
 // busyLinks is how many of the links with the most traffic a search looks at: all of a small town's,
-// and a tenth of a large region's.
-const busyLinks, busyShare = 60_000, 10
+// and a twentieth of a large region's.
+const busyLinks, busyShare = 30_000, 20
 
 // busy chooses the links to search on: the busiest, those from the depots, and the quickest ways
 // between all of them.

@@ -4,6 +4,7 @@ package route
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync"
 
@@ -17,6 +18,8 @@ const (
 	shortestStride, longestStride layout.Millis = 5_000, 20_000
 	// fewLinks is the most links that are searched one by one, with no chain contracted.
 	fewLinks = 1000
+	// districtRanges is the side of a district, in radio ranges.
+	districtRanges = 1.5
 )
 
 // Graph is the busy streets with their chains of links contracted into arcs. It is safe for concurrent use.
@@ -27,18 +30,31 @@ type Graph struct {
 	// not yet set off from one of points.
 	arcs   []arc
 	points []int32
+	// arcOf is the arc that a link begins.
+	arcOf map[int32]int32
 	// An edge takes its arc's time, and a [layout.TurnWait] more if it turns back.
 	forward, backward *network
-	lasting           []bool
-	searches          sync.Pool
+	// leads runs beside the forward edges.
+	leads []lead
+	// lasting says that a vehicle in a state need never be stuck, and toRest how it gets to where it may wait.
+	lasting   []bool
+	toRest    *tree
+	districts int
+	searches  sync.Pool
+}
+
+// lead is an edge as the guide sees it: the shares of its arc's earnings and of the rate beyond that make its own rate.
+type lead struct {
+	to         int32
+	now, later float32
 }
 
 type arc struct {
 	links []int32
 	// sliver is what the arc reaches and the point that it leaves does not.
-	sliver streets.Set
-	takes  layout.Millis
-	head   int32
+	sliver         streets.Set
+	takes          layout.Millis
+	head, district int32
 	// x and y place the head. Arcs that end further from it than near share little with what follows.
 	x, y, near float32
 	canWait    bool
@@ -46,7 +62,7 @@ type arc struct {
 
 // NewGraph builds the graph for routes that may have to begin at some depots, given in order.
 func NewGraph(v *layout.View, depots []problem.Spot) *Graph {
-	g := &Graph{view: v, stride: max(shortestStride, min(v.WindowLength()/6, longestStride))}
+	g := &Graph{view: v, arcOf: map[int32]int32{}, stride: max(shortestStride, min(v.WindowLength()/6, longestStride))}
 	c := newChains(v.Roads(), busy(v, depots), len(v.Reach.Rank))
 	for _, depot := range depots {
 		if int(depot) < len(c.isNode) {
@@ -59,7 +75,6 @@ func NewGraph(v *layout.View, depots []problem.Spot) *Graph {
 			g.points, g.arcs = append(g.points, point), append(g.arcs, g.newArc(point, nil))
 		}
 	}
-	arcOf := map[int32]int32{}
 	var union layout.Union
 	for _, point := range g.points {
 		for link, end := v.Roads().From(point); link < end; link++ {
@@ -70,11 +85,12 @@ func NewGraph(v *layout.View, depots []problem.Spot) *Graph {
 					union.Add(v.Reach.Of(int(v.Roads().Links[link].To)))
 				}
 				union.MoveTo(&a.sliver, v.Weighty, v.Reach.Of(int(point)))
-				arcOf[link], g.arcs = int32(len(g.arcs)), append(g.arcs, a)
+				g.arcOf[link], g.arcs = int32(len(g.arcs)), append(g.arcs, a)
 			}
 		}
 	}
-	g.join(arcOf)
+	g.join()
+	g.divide()
 	return g
 }
 
@@ -91,13 +107,13 @@ func (g *Graph) newArc(head int32, links []int32) arc {
 	return a
 }
 
-// join makes the edges, given the arc that each link begins.
-func (g *Graph) join(arcOf map[int32]int32) {
+// join makes the edges.
+func (g *Graph) join() {
 	roads := g.view.Roads()
 	g.forward = newNetwork(len(g.arcs), func(state int32, add func(int32, layout.Millis)) {
 		a := &g.arcs[state]
 		turn := func(turn layout.Turn) {
-			if next, kept := arcOf[turn.Link]; kept {
+			if next, kept := g.arcOf[turn.Link]; kept {
 				add(next, g.arcs[next].takes+roads.Takes(turn)-roads.Links[turn.Link].Takes)
 			}
 		}
@@ -112,7 +128,30 @@ func (g *Graph) join(arcOf map[int32]int32) {
 		}
 	})
 	g.backward = g.forward.reversed()
+	for _, e := range g.forward.edges {
+		l := lead{to: e.to, later: float32(lookahead) / float32(lookahead+e.takes)}
+		// What a vehicle passes on turning back, it has just covered.
+		if e.takes == g.arcs[e.to].takes {
+			l.now = 1 / float32(lookahead+e.takes)
+		}
+		g.leads = append(g.leads, l)
+	}
+	g.toRest = g.backward.newTree().grow(g.where(func(a *arc) bool { return a.canWait && a.links != nil })...)
 	g.lasting = g.forward.lasting(func(state int32) bool { return g.arcs[state].canWait })
+}
+
+// divide puts each arc in a square district.
+func (g *Graph) divide() {
+	numbers, side := map[[2]int32]int32{}, float32(districtRanges*g.view.Instance.Range)
+	for i := range g.arcs {
+		a := &g.arcs[i]
+		square := [2]int32{int32(math.Floor(float64(a.x / side))), int32(math.Floor(float64(a.y / side)))}
+		if _, known := numbers[square]; !known {
+			numbers[square] = int32(len(numbers))
+		}
+		a.district = numbers[square]
+	}
+	g.districts = len(numbers)
 }
 
 // where lists the states that pass a test.

@@ -4,10 +4,14 @@ import (
 	"math"
 	"slices"
 
+	"rsuplan/internal/solver/kernel"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/internal/solver/streets/layout"
 	"rsuplan/internal/streets"
 )
+
+// quota is how many of a stride's states one district may carry on.
+const quota = 3
 
 // label is a walk: its last move, and the label before that.
 type label struct {
@@ -29,7 +33,7 @@ type search struct {
 	// lastLeg says that the horizon is the trip's end.
 	begin, horizon layout.Millis
 	lastLeg        bool
-	work           int64
+	*problem.Tally
 
 	labels  []label
 	strides [][]int32
@@ -37,11 +41,16 @@ type search struct {
 	finisher int32
 	// guide is what lies ahead of each state; see [search.steer].
 	guide, earns []float32
+	// guided is the weights that the guide was last made for, and left the memory of a pattern's.
+	guided *kernel.Word
+	left   []kernel.Word
 
 	// marks holds each state's best label so far, if its stamp is the current one.
 	marks []mark
-	stamp int32
-	keys  []uint64
+	// districts counts, in label, the states chosen in each.
+	districts []mark
+	stamp     int32
+	keys      []uint64
 	// seen is what the walk in hand has covered in its window, beyond the field; undo restores it.
 	seen  []uint64
 	undo  streets.Set
@@ -54,16 +63,16 @@ type mark struct {
 	score        float32
 }
 
-func (g *Graph) newSearch() *search {
-	if s, ok := g.searches.Get().(*search); ok {
-		s.work = 0
-		return s
+func (g *Graph) newSearch(tally *problem.Tally) *search {
+	s, ok := g.searches.Get().(*search)
+	if states, words := len(g.arcs), len(g.view.Day); !ok {
+		s = &search{
+			Graph: g, guide: make([]float32, states), earns: make([]float32, states), marks: make([]mark, states), districts: make([]mark, g.districts),
+			field: field{own: make([]uint64, words)}, seen: make([]uint64, words), index: make([]int32, words), masks: make([]uint64, words),
+		}
 	}
-	states, words := len(g.arcs), len(g.view.Day)
-	return &search{
-		Graph: g, guide: make([]float32, states), earns: make([]float32, states), marks: make([]mark, states),
-		seen: make([]uint64, words), index: make([]int32, words), masks: make([]uint64, words),
-	}
+	s.Tally, s.guided = tally, nil
+	return s
 }
 
 // run searches from some states, and returns the best label at the horizon, or -1 if no walk gets there.
@@ -144,13 +153,24 @@ func (s *search) choose(stride, width int) []uint64 {
 	s.keys = s.keys[:0]
 	for _, at := range s.strides[stride] {
 		if m := s.marks[s.labels[at].state]; m.label == at {
-			s.keys = append(s.keys, uint64(math.Float32bits(max(0, m.score)))<<32|uint64(^uint32(at)))
+			s.keys = append(s.keys, uint64(ordered(m.score))<<32|uint64(^uint32(at)))
 		}
 	}
-	s.work += int64(3 * len(s.strides[stride]))
-	chosen := problem.Greatest(s.keys, width)
-	slices.Sort(chosen)
-	slices.Reverse(chosen)
+	s.Work += int64(3 * len(s.strides[stride]))
+	best := problem.Greatest(s.keys, 4*width)
+	slices.Sort(best)
+	slices.Reverse(best)
+	// The best labels are mostly one walk's near twins, so each district may have only a few.
+	chosen := best[:0]
+	for _, key := range best {
+		district := &s.districts[s.arcs[s.labels[^uint32(key)].state].district]
+		if district.stamp != s.stamp {
+			*district = mark{stamp: s.stamp}
+		}
+		if district.label++; district.label <= quota && len(chosen) < width {
+			chosen = append(chosen, key)
+		}
+	}
 	return chosen
 }
 
@@ -204,7 +224,7 @@ func (s *search) recall(at int32) {
 		a := &s.arcs[l.state]
 		dx, dy := a.x-here.x, a.y-here.y
 		near := float32(dx*dx)+float32(dy*dy) <= here.near*here.near
-		s.work++
+		s.Work++
 		switch {
 		case l.opens && near:
 			s.remember(s.reachOf(l.state))
@@ -222,7 +242,7 @@ func (s *search) remember(set streets.Set) {
 		s.undo.Words, s.undo.Bits = append(s.undo.Words, word), append(s.undo.Bits, s.seen[word])
 		s.seen[word] |= set.Bits[i]
 	}
-	s.work += int64(len(set.Words)) / 2
+	s.Work += int64(len(set.Words)) / 2
 }
 
 // forget undoes all but the first so many words remembered.
@@ -249,6 +269,12 @@ func (s *search) gainBeyond(set streets.Set, window int32, heeded uint64) int64 
 	for i, word := range set.Words {
 		s.index[i], s.masks[i] = word*rows+row, set.Bits[i]&^(covered[word]|s.seen[word]&heeded)
 	}
-	s.work += 6 + int64(len(set.Words))/2
+	s.Work += 6 + int64(len(set.Words))/2
 	return layout.Kernels.Sum(s.weights.Words, s.index[:len(set.Words)], s.masks)
+}
+
+// ordered returns bits that sort as the numbers do.
+func ordered(v float32) uint32 {
+	bits := math.Float32bits(v)
+	return bits ^ (uint32(int32(bits)>>31) | 1<<31)
 }

@@ -12,12 +12,11 @@ const (
 	// A long trip is searched a leg at a time, each with some overrun that is then thrown away.
 	legTime, overrun layout.Millis = 1_800_000, 400_000
 	// lookahead is how far the guide sees, and trust how much of what it sees is believed.
-	lookahead layout.Millis = 150_000
+	lookahead layout.Millis = 300_000
+	trust                   = 0.7
 	// coldPasses and warmPasses bring the guide up to date, from nothing or from the leg before.
-	coldPasses, warmPasses = 12, 3
+	coldPasses, warmPasses = 10, 2
 )
-
-var trust = float32(0.5)
 
 // trip asks for a walk.
 type trip struct {
@@ -28,6 +27,12 @@ type trip struct {
 	toGoal *tree
 	end    layout.Millis
 	width  int
+}
+
+// until returns t with an end, and a goal or none.
+func (t trip) until(end layout.Millis, toGoal *tree) trip {
+	t.end, t.toGoal = end, toGoal
+	return t
 }
 
 // field is what is covered in the windows of one leg, the walk's own earlier legs included.
@@ -52,13 +57,15 @@ func (w walk) last() label { return w.labels[len(w.labels)-1] }
 
 // drive finds a walk that earns much, from one of some states at a given time.
 func (s *search) drive(ctx context.Context, starts []int32, begin layout.Millis, t trip) (w walk) {
-	s.trip, s.own = t, make([]uint64, len(s.seen))
-	clear(s.guide)
-	for passes := coldPasses; ctx.Err() == nil; passes = warmPasses {
+	s.trip = t
+	clear(s.own)
+	for ctx.Err() == nil {
 		s.begin, s.horizon = begin, min(begin+legTime+overrun, t.end)
 		s.lastLeg = s.horizon == t.end
-		s.survey()
-		s.steer(passes)
+		// A pattern comes with the guide for its first leg.
+		if s.survey(); t.cover != nil || w.labels != nil {
+			s.steer()
+		}
 		leg := s.trace(s.run(starts))
 		for len(leg) > 2 && !s.lastLeg && leg[len(leg)-2].time >= begin+legTime {
 			leg = leg[:len(leg)-1]
@@ -108,27 +115,38 @@ func (s *search) survey() {
 
 // steer sets the guide to the rate at which the best walk from each state would earn, if it could earn
 // a place again and counted later gains for less.
-func (s *search) steer(passes int) {
-	last := min(int32((s.horizon-1)/s.view.WindowLength()), s.firstWindow+1, int32(len(s.weights.RowOf)-1))
-	for state := range s.arcs {
-		sliver := s.arcs[state].sliver
-		s.earns[state] = float32(s.gain(sliver, s.firstWindow)+s.gain(sliver, max(last, s.firstWindow))) / 2
+func (s *search) steer() {
+	passes, starts := warmPasses, len(s.points)
+	if s.guided != &s.weights.Words[0] {
+		clear(s.guide)
+		passes, s.guided = coldPasses, &s.weights.Words[0]
 	}
-	for pass := range 2 * passes {
-		for i := range int32(len(s.arcs)) {
-			state := [2]int32{i, int32(len(s.arcs)) - 1 - i}[pass&1]
-			var best float32
-			for _, e := range s.forward.from(state) {
-				ahead := float32(float32(lookahead) * s.guide[e.to])
-				if e.takes == s.arcs[e.to].takes {
-					ahead += s.earns[e.to]
-				}
-				best = max(best, ahead/float32(lookahead+e.takes))
+	next := min(int32((s.horizon-1)/s.view.WindowLength()), s.firstWindow+1, int32(len(s.weights.RowOf)-1))
+	for state := starts; state < len(s.arcs); state++ {
+		// Neighbouring arcs take turns between the leg's first two windows, which halves the work.
+		s.earns[state] = float32(s.gain(s.arcs[state].sliver, max(s.firstWindow, next-int32(state&1))))
+	}
+	update := func(state int) {
+		var best float32
+		for _, e := range s.leads[s.forward.first[state]:s.forward.first[state+1]] {
+			if ahead := float32(e.later*s.guide[e.to]) + float32(e.now*s.earns[e.to]); ahead > best {
+				best = ahead
 			}
-			s.guide[state] = best
+		}
+		s.guide[state] = best
+	}
+	for range passes {
+		for state := starts; state < len(s.arcs); state++ {
+			update(state)
+		}
+		for state := len(s.arcs) - 1; state >= starts; state-- {
+			update(state)
 		}
 	}
-	s.work += int64(passes * len(s.forward.edges))
+	for state := range starts {
+		update(state)
+	}
+	s.Work += int64(passes * len(s.leads))
 }
 
 // trace returns the labels that lead to one, in order.
