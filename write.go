@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"rsuplan/internal/config"
 	"rsuplan/internal/config/settings"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/atomicfile"
@@ -65,7 +66,7 @@ func reads(given settings.Layer, path string) bool {
 	for name, value := range given {
 		setting, _ := settings.Lookup(name)
 		for _, text := range value.Texts {
-			if input, err := os.Stat(text); setting.Input && err == nil && os.SameFile(input, output) {
+			if input, err := os.Stat(config.FileOf(text)); setting.Input && err == nil && os.SameFile(input, output) {
 				return true
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"syscall"
 
+	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/atomicfile"
 	"rsuplan/internal/output/report"
@@ -73,7 +74,7 @@ func (c *call) spareInputs(paths ...string) error {
 			continue
 		}
 		for _, name := range inputs {
-			if input, err := os.Stat(name); err == nil && os.SameFile(input, output) {
+			if input, err := os.Stat(config.FileOf(name)); err == nil && os.SameFile(input, output) {
 				return fault.New("--out", path+" is an input of this command, and would be overwritten", "write somewhere else")
 			}
 		}

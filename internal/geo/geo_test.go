@@ -104,7 +104,8 @@ func TestEveryListedSystemIsReadOrRefusedByName(t *testing.T) {
 			continue
 		}
 		_, datum, _ := strings.Cut(strings.Fields(line)[0], ":")
-		d := split(line[strings.Index(line, "+"):] + " +datum=" + datum)
+		_, projection, _ := strings.Cut(line, "+")
+		d := split(projection + " +datum=" + datum)
 		s := d.system()
 		if d.err != nil {
 			if !strings.Contains(d.err.Error(), "not supported") {

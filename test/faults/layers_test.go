@@ -53,6 +53,19 @@ func TestWhichColumnsAreRead(t *testing.T) {
 	})
 }
 
+func TestCountsThatNoRoadCouldCarry(t *testing.T) {
+	try(t, []trial{{"year-taken-for-day", gridCounts + "counts.csv", 2, func(o *outcome) { o.says("more than their roads could carry", "--counts-column") }}})
+}
+
+// survey.zip holds the years 2022 and 2023 as two Shapefiles in the Swiss grid, and loose.shp is the first.
+func TestOneLayerOfSeveral(t *testing.T) {
+	try(t, []trial{
+		{"layers-in-one-file", gridCounts + "survey.zip", 2, func(o *outcome) { o.says("2022, 2023", "survey.zip#2022") }},
+		{"layers-in-one-file", gridCounts + "survey.zip#2023", 0, trafficIs(1000)},
+		{"layers-in-one-file", gridCounts + "loose.shp", 0, trafficIs(800)},
+	})
+}
+
 func TestBoundariesInGISFormats(t *testing.T) {
 	oneCell := func(o *outcome) { o.is("cells", o.out.Cells, 1) }
 	try(t, []trial{

@@ -172,6 +172,8 @@ func (s *sheet) noMeasure(someLikely bool) error {
 	offered := s.offered()
 	choose := "set " + columnFlag + " to one of: " + textio.List(s.titles(offered))
 	switch {
+	case len(s.columns) == 0:
+		return fault.New(s.name, "its features have no attributes, so there is no traffic", "export it with them; a Shapefile needs its .dbf file beside it")
 	case len(offered) == 0:
 		return fault.New(s.name, "no column holds a number that could be the traffic (there are: "+textio.List(s.allTitles())+")", "add a column named count, or "+cureStations)
 	case !someLikely && slices.ContainsFunc(offered, func(c int) bool { return isUnmotorised(s.columns[c].name) }):

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rsuplan/ingest/internal/layers/gis"
+	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/source"
 )
@@ -14,16 +15,6 @@ import (
 func extension(name string) string { return strings.ToLower(filepath.Ext(name)) }
 
 func stem(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) }
-
-// splitLayer parts "city.gpkg#counts" into a file that may hold several layers, and the one that is wanted.
-func splitLayer(name string) (file, layer string) {
-	for i := range len(name) {
-		if name[i] == '#' && slices.Contains([]string{".gpkg", ".xlsx", ".xlsm", ".zip", ".kmz"}, extension(name[:i])) {
-			return name[:i], name[i+1:]
-		}
-	}
-	return name, ""
-}
 
 // Files lists the files that make up the layers at some paths, so that all of them reach a worker.
 // Each Shapefile is followed by its sidecars. A path may end in "#" and the name of a layer.
@@ -33,10 +24,7 @@ func Files(paths []string) ([]source.File, error) {
 		files = append(files, source.File{Name: filepath.Base(path) + layer, Path: path})
 	}
 	for _, named := range paths {
-		path := named
-		if _, err := os.Stat(path); err != nil {
-			path, _ = splitLayer(path)
-		}
+		path := config.FileOf(named)
 		if log, err := os.Stat(path + "-wal"); err == nil && log.Size() > 0 {
 			return nil, fault.New(path, "it has changes that are still in its -wal file", "close it in the program that has it open")
 		}

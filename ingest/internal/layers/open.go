@@ -77,7 +77,7 @@ func readFile(ctx context.Context, files []source.File, limits config.Limits) ([
 }
 
 func wantedLayers(name string, layers []*gis.Layer) ([]*gis.Layer, error) {
-	file, wanted := splitLayer(name)
+	file, wanted := config.SplitLayer(name)
 	shown := slices.DeleteFunc(slices.Clone(layers), func(l *gis.Layer) bool { return l.Hidden })
 	// A file's own name may hold a "#".
 	if wanted == "" || len(layers) == 1 && layers[0].Text != nil {
@@ -150,6 +150,9 @@ func (s *sheet) readLayer(layer *gis.Layer) error {
 		}
 		s.rows = append(s.rows, r)
 	})
+	if layer.Caveat != "" {
+		s.notes.Warn(s.name, 0, layer.Caveat)
+	}
 	s.crs, s.features = layer.CRS, layer.Spatial
 	titles := layer.Columns
 	if layer.Grid {

@@ -30,7 +30,7 @@ func locate(dir, text string) string {
 // findInput returns the path of a file or folder that must exist.
 func findInput(dir, text string) (string, error) {
 	path := locate(dir, text)
-	_, err := os.Stat(path)
+	_, err := os.Stat(config.FileOf(path))
 	if err == nil {
 		return path, nil
 	}

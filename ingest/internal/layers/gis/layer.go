@@ -26,6 +26,8 @@ type Layer struct {
 	Columns []string
 	// CRS is the coordinate system that the layer declares, as geo.Parse takes it.
 	CRS string
+	// Caveat says what is missing from a layer that could be read all the same.
+	Caveat string
 	// Spatial says that records come with shapes.
 	Spatial bool
 	// Grid marks a worksheet, which has no Columns: its header is among its records.

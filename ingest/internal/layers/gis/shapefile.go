@@ -49,7 +49,9 @@ func (o *opener) shapefile(layer *Layer, shp part, beside []part, visit func(*Re
 		return damaged(o.file, "Shapefile")
 	}
 	table := &dbase{}
-	if content[".dbf"] != nil {
+	if content[".dbf"] == nil {
+		layer.Caveat = "its .dbf file is not beside it, so its features have no attributes"
+	} else {
 		if table, ok = readDBase(content[".dbf"], decoded(content[".cpg"])); !ok {
 			return damaged(o.file, "Shapefile's .dbf")
 		}

@@ -79,7 +79,7 @@ func parseTable(root int64, sql string) *table {
 		case strings.Contains(upper, " INTEGER ") && strings.Contains(upper, " PRIMARY KEY "):
 			t.rowID = len(t.columns)
 		}
-		if quote := name[len(name)-1:]; len(name) > 1 && strings.Contains("\"'`]", quote) {
+		if quote := name[len(name)-1:]; len(name) > 1 && strings.ContainsAny(quote, "\"'`]") {
 			name = strings.ReplaceAll(name[1:len(name)-1], quote+quote, quote)
 		}
 		t.columns = append(t.columns, name)
@@ -124,7 +124,7 @@ func sqlToken(sql string) (size int, isWord bool) {
 		return until(2, "*/"), false
 	case first == "[":
 		return until(1, "]"), true
-	case strings.Contains("\"'`", first):
+	case strings.ContainsAny(first, "\"'`"):
 		for size < len(sql) && sql[size] == sql[0] {
 			size = until(size+1, first)
 		}
