@@ -28,10 +28,14 @@ func planStreets(t testing.TB, in *streets.Instance, params model.Params, option
 }
 
 func TestStreetPlanOptimumAndBoundAreInOrder(t *testing.T) {
-	const trials = 250
+	const trials = 200
 	shares, informative := 0.0, 0
 	solvetest.Seeded(trials, func(seed int, r *rand.Rand) {
-		in := solvetest.Town(r, 2+r.IntN(5), 1+r.IntN(3), r.IntN(4))
+		in := solvetest.Town(r, 2+r.IntN(7), 1+r.IntN(3), r.IntN(4))
+		if seed%3 > 0 {
+			// With the usual ranges most plans would cover the whole of so small a town.
+			in.Range = 70
+		}
 		params := solvetest.TownParams(r, in)
 		if seed%2 == 0 {
 			// One route and little else, so that the bound rests on routes.

@@ -35,7 +35,8 @@ func New(in *streets.Instance) *Layout {
 
 // View returns the weights for windows of the given number of slots.
 func (l *Layout) View(window int) *View {
-	window = max(1, min(window, l.Instance.Slots))
+	// A window that outlasts the day holds its last instant too, so it is not the same as one that fits.
+	window = max(1, min(window, l.Instance.Slots+1))
 	return l.views.Get(window, viewsKept, func() *View { return newView(l, window) })
 }
 
