@@ -3,30 +3,30 @@
 package traffic
 
 // ExpectedError is the median error with no counts, as a mean over places that were each left out of the fit.
-const ExpectedError = 0.48
+const ExpectedError = 0.49
 
 // Fitted is the model of all the places together.
 var Fitted = Model{
 	Coefficients: Features{
-		9.018,  // 1: the level
-		-0.442, // steps of class below a motorway
-		0.136,  // log of the routed trips in each direction
-		0.059,  // the same, for each step of class: trips tell more on minor roads
-		0.476,  // log of the lanes in each direction
-		0.106,  // log of the kilometres of street on a square kilometre around
+		9.027,  // 1: the level
+		-0.444, // steps of class below a motorway
+		0.134,  // log of the routed trips in each direction
+		0.057,  // the same, for each step of class: trips tell more on minor roads
+		0.478,  // log of the lanes in each direction
+		0.110,  // log of the kilometres of street on a square kilometre around
 		0.089,  // log of the side streets that the road collects
-		0.101,  // steps of class up to the biggest road that it feeds
+		0.100,  // steps of class up to the biggest road that it feeds
 	},
 	Errors: Errors{
-		0.22, // the whole map
+		0.23, // the whole map
 		0.19, // busy roads against quiet ones
 		0.16, // roads with many routed trips against those with few
 		0.22, // a class
 		0.25, // a region
-		0.18, // a district
+		0.19, // a district
 		0.34, // a class within a region
-		0.27, // roads of one name
-		0.27, // a road up and down stream
+		0.28, // roads of one name
+		0.25, // a road up and down stream
 		0.24, // none: a count's own
 	},
 }

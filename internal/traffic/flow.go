@@ -26,8 +26,10 @@ var gateTrips = [...]float64{source.Motorway: 20, source.Trunk: 10, source.Prima
 const (
 	// effort is how many times over the searches of one kind of trip settle the map's junctions, which
 	// makes the work linear in the map. A small map gets the work of leastJunctions.
-	effort         = 40
-	leastJunctions = 20_000
+	effort         = 20
+	leastJunctions = 40_000
+	// mostRepeats spares a tiny map that work: it is how often an origin is sampled, on average, at most.
+	mostRepeats = 40
 	// taste is how much drivers disagree about a stretch's time, so that near-equal routes share the trips.
 	taste  = 0.25
 	tastes = 4096
@@ -154,7 +156,7 @@ func (r *router) route(ctx context.Context, graphs [2]graph, milliseconds []floa
 	r.tree, r.beyond = newTree(len(weights)), make([]float64, len(weights))
 	random := rand.New(rand.NewPCG(3, 4))
 	sampled := 0
-	for work := effort * max(len(weights), leastJunctions); work > 0 && sampled < effort*len(origins); sampled++ {
+	for work := effort * max(len(weights), leastJunctions); work > 0 && sampled < mostRepeats*len(origins); sampled++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
