@@ -58,7 +58,8 @@ func (s *stack) runThePod() {
 docker compose stop ingest gridder pathworker coverworker aggregator
 docker run --detach --name %s --network "${COMPOSE_PROJECT_NAME}_default" --publish %s:%d --user %d:%d --memory %s \
   --read-only --tmpfs %s --cap-drop ALL --security-opt no-new-privileges \
-  -e AWS_ACCESS_KEY_ID -e AWS_SECRET_ACCESS_KEY -e RSUPLAN_NATS_TOKEN -e %s --entrypoint %s "rsuplan:$LOCAL_TAG" %s`,
+  -e AWS_ACCESS_KEY_ID="$MINIO_ROOT_USER" -e AWS_SECRET_ACCESS_KEY="$MINIO_ROOT_PASSWORD" -e RSUPLAN_NATS_TOKEN \
+  -e %s --entrypoint %s "rsuplan:$LOCAL_TAG" %s`,
 		name, addr, container.Ports[0].Number, p.Security.User, p.Security.Group, strings.TrimSuffix(container.Resources.Limits.Memory, "i"),
 		container.Mounts[0].Path, strings.Join(base.Settings[0].Literals, " -e "), container.Command[0], strings.Join(container.Args, " ")))
 	for _, probe := range []probe{container.Liveness, container.Readiness} {

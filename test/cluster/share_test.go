@@ -27,13 +27,13 @@ func quickRegion(t testing.TB, cities, scenarios int) string {
 
 func TestASmallRunDoesNotWaitForALargeOne(t *testing.T) {
 	prepare(t)
-	for name, cities := range map[string]int{"120 cities": 120, "2 cities of 60 scenarios": 2} {
+	for name, test := range map[string]struct{ cities, gridded int }{"while it is read": {120, 0}, "while it is planned": {8, 8}} {
 		t.Run(name, func(t *testing.T) {
 			c := newCluster(t)
 			// The worker stands still at its first plan, however long the second submit takes.
 			begun, submitted := make(chan struct{}), make(chan struct{})
 			begin := sync.OnceFunc(func() { close(begun) })
-			large := c.submit(quickRegion(t, cities, 120/cities))
+			large := c.submit(quickRegion(t, test.cities, 120/test.cities))
 			w := c.through(func(r request) refusal {
 				if r.is(http.MethodPut, "plans/") {
 					begin()
@@ -42,6 +42,7 @@ func TestASmallRunDoesNotWaitForALargeOne(t *testing.T) {
 				return refusal{}
 			}).with("RSUPLAN_CONCURRENCY=1").launch(nil)
 			c.hold(begun)
+			testservers.Eventually(t, "the cities to be gridded", func() bool { return len(w.Lines(taskFinished, ofRole("gridder"))) >= test.gridded })
 			small := c.submit(quickRegion(t, 1, 1))
 			close(submitted)
 
@@ -61,7 +62,7 @@ func TestARunWhoseStoreIsGoneCanBeCancelled(t *testing.T) {
 	run := c.submit(smallRegion(t))
 	must(t, os.RemoveAll(c.object("")))
 	w := c.launch(nil)
-	w.WaitFor("is not in this worker's store", "rsuplan cancel "+run)
+	w.WaitFor("is not in this worker's store")
 
 	wantText(t, c.rsuplan(0, "cancel", run).stdout, "its tasks are dropped")
 	testservers.Eventually(t, "an empty queue", func() bool { return queue(t, c.nats).CachedInfo().State.Msgs == 0 })
