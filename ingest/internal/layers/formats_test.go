@@ -78,6 +78,7 @@ func TestWorkbooksAsPeopleKeepThem(t *testing.T) {
 		"merged places":      {workbook(t, "Counts A2:A3 B2:B3\nLat|Lon|Dir|AADT\n=50|=9|N|=300\n||S|=400"), "9 50 = 700", ""},
 		"a header of two":    {workbook(t, "Counts A1:A2 B1:B2 C1:D1\nLat|Lon|AADT\n||=2022|=2023\n=50|=9|=1|=700"), "9 50 = 700", "AADT 2023"},
 		"groups above":       {workbook(t, "Counts\n||Northbound|Southbound\nLat|Lon|Volume|Volume\n=50|=9|=300|=400"), "9 50 = 700", "the sum"},
+		"a remark beside it": {workbook(t, "Counts\nName|Lat|Lon|AADT\nOak NB|=50|=9|=300|redo\nOak SB|=50|=9.0001|=400"), "9 50 = 700", ""},
 		"a failed formula":   {workbook(t, "Counts"+table+"\n=52|=9|#DIV/0!"), want, "not a number; skipped (line 4)"},
 		"no places":          {workbook(t, "Notes\nCounted in May\nBy us", "Counts\nStreet|AADT\nOak|=1\nElm|=2"), "refused", "a.xlsx#Counts: no column holds coordinates"},
 		"the old format":     {text("\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"), "refused", "old .xls format"},

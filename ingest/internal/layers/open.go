@@ -199,6 +199,10 @@ func (s *sheet) takeHeader() []string {
 		titles = joinTitles(s.rows[at-1].values(), titles)
 	}
 	s.rows = slices.DeleteFunc(s.rows[at+1:], func(r row) bool { return len(r.cells) == 0 || r.text == header.text })
+	// A remark beside the table gets a column with no title, so that no column added later takes its place.
+	for _, r := range s.rows {
+		titles = append(titles, make([]string, max(0, int(r.cells[len(r.cells)-1].column)+1-len(titles)))...)
+	}
 	return titles
 }
 
