@@ -13,6 +13,8 @@ const (
 	freeStates = 100_000
 	// leastWidth and mostWidth bound the width of every search.
 	leastWidth, mostWidth = 16, 400
+	// mostTours bounds the homes that are tried for a closed tour.
+	mostTours = 8
 )
 
 // Router finds routes for one cover, and adds its work to the cover's. What it learns of the map in
@@ -88,18 +90,28 @@ func (r *Router) toHome(state int32) *tree {
 }
 
 func (r *Router) free(ctx context.Context) problem.Route {
-	t, starts := r.scenario, r.sources
+	t := r.scenario
 	day := trip{weights: t.Weights, cover: r.cover, width: r.widthFor(freeStates, t.End-t.Begin)}
-	if t.Ends.Closed && len(starts) > 1 {
-		// A tour begins where a good open walk does.
-		if scout := r.drive(ctx, starts, t.Begin, day.until(t.Begin+min(legTime, (t.End-t.Begin)/2), nil)); scout.labels != nil {
-			starts = []int32{scout.labels[0].state}
-		}
-		starts = starts[:1]
+	var best walk
+	if !t.Ends.Closed {
+		best = r.drive(ctx, r.sources, t.Begin, day.until(t.End, nil))
 	}
-	w := r.drive(ctx, starts, t.Begin, day.until(t.End, r.toHome(starts[0])))
-	if w.labels == nil {
+	// Each home needs a search of its own, so only a small map or a short shift leaves work for several.
+	states, homes := 0, slices.Clone(r.sources)
+	for tours := 0; t.Ends.Closed && len(homes) > 0 && states < freeStates/2 && tours < mostTours; tours++ {
+		// A tour begins where a good open walk does.
+		home := homes[0]
+		if scout := r.drive(ctx, homes, t.Begin, day.until(t.Begin+min(legTime, (t.End-t.Begin)/2), nil)); scout.labels != nil {
+			home = scout.labels[0].state
+		}
+		if w := r.drive(ctx, []int32{home}, t.Begin, day.until(t.End, r.toHome(home))); best.labels == nil || w.value > best.value {
+			best = w
+		}
+		states += min(day.width, len(r.arcs)) * int((t.End-t.Begin)/r.stride+1)
+		homes = slices.DeleteFunc(homes, func(state int32) bool { return state == home })
+	}
+	if best.labels == nil {
 		return nil
 	}
-	return layout.Drive{Start: r.arcs[w.labels[0].state].head, Lead: r.steps(w, t.End)}.Route()
+	return layout.Drive{Start: r.arcs[best.labels[0].state].head, Lead: r.steps(best, t.End)}.Route()
 }

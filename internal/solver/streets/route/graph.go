@@ -62,7 +62,7 @@ type arc struct {
 
 // NewGraph builds the graph for routes that may have to begin at some depots, given in order.
 func NewGraph(v *layout.View, depots []problem.Spot) *Graph {
-	g := &Graph{view: v, arcOf: map[int32]int32{}, stride: max(shortestStride, min(v.WindowLength()/6, longestStride))}
+	g := &Graph{view: v, arcOf: map[int32]int32{}, stride: max(shortestStride, min(v.WindowLength()/6/shortestStride*shortestStride, longestStride))}
 	c := newChains(v.Roads(), busy(v, depots), len(v.Reach.Rank))
 	for _, depot := range depots {
 		if int(depot) < len(c.isNode) {

@@ -182,8 +182,14 @@ func (s *search) extend(at int32, stride int) {
 		if !s.allows(l.state, l.time) {
 			continue
 		}
-		sliver := s.arcs[l.state].sliver
-		l.value = from.value + s.gainUnseen(sliver, l.window)
+		a := &s.arcs[l.state]
+		gain := s.gainUnseen(a.sliver, l.window)
+		if late := l.time - layout.Millis(l.window+1)*s.view.WindowLength(); late >= 0 {
+			// Only the links that end before the window does earn in it.
+			links := int64(len(a.links))
+			gain = gain * min(links-1, links*int64(max(0, a.takes-late))/int64(a.takes)) / links
+		}
+		l.value = from.value + gain
 		if s.open(&l); l.opens || l.time >= s.startOf(stride+1) {
 			s.put(max(stride+1, int((l.time-s.begin)/s.stride)), s.record(l))
 			continue
@@ -191,7 +197,7 @@ func (s *search) extend(at int32, stride int) {
 		if score, m := s.score(&l, s.startOf(stride)), &s.marks[l.state]; m.stamp != s.stamp || score > m.score {
 			*m = mark{stamp: s.stamp, score: score}
 			kept := len(s.undo.Words)
-			s.remember(sliver)
+			s.remember(a.sliver)
 			s.extend(s.record(l), stride)
 			s.forget(kept)
 		}
