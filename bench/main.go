@@ -1,7 +1,7 @@
 // Command bench reruns the benchmarks. Each figure is a ratio against a reference that runs beside
 // it, on the same machine and in the same minute. Run it from the module's root, on an idle machine:
 //
-//	go run ./bench [-only city,scale,cases,porto,packages] [-shared ../shared]
+//	go run ./bench [-only city,scale,cases,porto,streets,cities,poles,packages] [-shared ../shared]
 package main
 
 import (
@@ -17,9 +17,14 @@ import (
 func main() {
 	log.SetFlags(0)
 	shared := flag.String("shared", "../shared", "the folder with the reference tools and the real cities")
-	only := flag.String("only", "city,scale,cases,porto,packages", "the sections to run")
+	only := flag.String("only", "city,scale,cases,porto,streets,cities,poles,packages", "the sections to run")
+	tiled := flag.String("tile", "", "only write ten copies of this street instance to the file named next")
 	flag.Parse()
-	if err := runSections(*shared, strings.Split(*only, ",")); err != nil {
+	run := func() error { return runSections(*shared, strings.Split(*only, ",")) }
+	if *tiled != "" {
+		run = func() error { return tile(*tiled, flag.Arg(0)) }
+	}
+	if err := run(); err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
@@ -37,10 +42,11 @@ func runSections(shared string, wanted []string) error {
 	l := &lab{shared: shared, scratch: scratch}
 	l.run("go", "build", "-o", l.path("rsuplan"), "./cmd/rsuplan")
 	l.run("go", "build", "-C", l.tool("baseline"), "-o", l.path("baseline"), ".")
+	l.run("go", "build", "-C", l.tool("streets"), "-o", l.path("streets"), ".")
 	for _, section := range []struct {
 		name string
 		run  func(*lab)
-	}{{"city", city}, {"scale", scale}, {"cases", cases}, {"porto", porto}, {"packages", packages}} {
+	}{{"city", city}, {"scale", scale}, {"cases", cases}, {"porto", porto}, {"streets", portoStreets}, {"cities", cities}, {"poles", poles}, {"packages", packages}} {
 		if l.err == nil && slices.Contains(wanted, section.name) {
 			fmt.Printf("\n== %s\n", section.name)
 			section.run(l)
