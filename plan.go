@@ -22,8 +22,8 @@ import (
 type Result struct {
 	Plan *model.Plan
 
-	notes fault.Notes
-	given settings.Layer
+	notes    fault.Notes
+	scenario config.Scenario
 }
 
 // Warnings returns what was skipped or doubted in the scenario, one sentence each.
@@ -50,7 +50,7 @@ func (c *City) Plan(ctx context.Context, flags Flags, progress Progress) (*Resul
 		return nil, err
 	}
 	c.gridded.Describe(plan)
-	return &Result{Plan: plan, notes: notes, given: given}, nil
+	return &Result{Plan: plan, notes: notes, scenario: s.Scenario}, nil
 }
 
 func (c *City) params(ctx context.Context, s config.Scenario) (model.Params, fault.Notes, error) {

@@ -162,7 +162,9 @@ func TestAnInputIsNotOverwritten(t *testing.T) {
 	if err := os.WriteFile(sites, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	city, result := planned(t, village, "--budget 20 --sites "+sites)
+	t.Setenv("HOME", dir)
+	t.Setenv("USERPROFILE", dir)
+	city, result := planned(t, village, "--budget 20 --sites ~/plan.geojson")
 	_, err := city.WriteReport(dir, result)
 	entries, _ := os.ReadDir(dir)
 	if kept, _ := os.ReadFile(sites); err == nil || string(kept) != text || len(entries) != 1 {

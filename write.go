@@ -1,10 +1,8 @@
 package rsuplan
 
 import (
-	"os"
 	"path/filepath"
 
-	"rsuplan/internal/config"
 	"rsuplan/internal/config/settings"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/atomicfile"
@@ -22,7 +20,7 @@ func (c *City) WriteReport(dir string, result *Result) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	return write(dir, files, c.given, result.given)
+	return write(dir, files, settings.Settings{City: c.settings, Scenario: result.scenario})
 }
 
 // Export writes a plan into dir in a format of `rsuplan export`, such as sumo or csv. It writes all the
@@ -32,20 +30,18 @@ func (c *City) Export(dir, format string, result *Result) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	return write(dir, files, c.given, result.given)
+	return write(dir, files, settings.Settings{City: c.settings, Scenario: result.scenario})
 }
 
-func write[F report.File | export.File](dir string, files []F, inputs ...settings.Layer) ([]string, error) {
+func write[F report.File | export.File](dir string, files []F, given settings.Settings) ([]string, error) {
 	var set atomicfile.Set
 	defer set.Discard()
 	paths := make([]string, len(files))
 	for i, f := range files {
 		file := report.File(f)
 		paths[i] = filepath.Join(dir, filepath.FromSlash(file.Name))
-		for _, given := range inputs {
-			if reads(given, paths[i]) {
-				return nil, fault.New(paths[i], "this is an input, and would be overwritten", "write somewhere else")
-			}
+		if given.Reads(paths[i]) {
+			return nil, fault.New(paths[i], "this is an input, and would be overwritten", "write somewhere else")
 		}
 		if err := set.Add(paths[i], atomicfile.Bytes(file.Data)); err != nil {
 			return nil, err
@@ -55,21 +51,4 @@ func write[F report.File | export.File](dir string, files []F, inputs ...setting
 		return nil, err
 	}
 	return paths, nil
-}
-
-// reads reports whether one of the flags names the file at path as an input.
-func reads(given settings.Layer, path string) bool {
-	output, err := os.Stat(path)
-	if err != nil {
-		return false
-	}
-	for name, value := range given {
-		setting, _ := settings.Lookup(name)
-		for _, text := range value.Texts {
-			if input, err := os.Stat(config.FileOf(text)); setting.Input && err == nil && os.SameFile(input, output) {
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"syscall"
 
-	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/atomicfile"
 	"rsuplan/internal/output/report"
@@ -64,20 +63,8 @@ func (c *call) outPath(name string) string {
 
 // spareInputs refuses to write over a file that the command reads.
 func (c *call) spareInputs(paths ...string) error {
-	inputs := slices.Concat(c.City.GTFS, c.City.SUMO, c.City.Counts, []string{
-		c.City.OSM, c.City.Instance, c.City.Boundary, c.City.BuildingsFile(),
-		c.Scenario.Depots, c.Scenario.Existing, c.Scenario.Sites, c.Command.Plan,
-	})
-	for _, path := range paths {
-		output, err := os.Stat(path)
-		if err != nil {
-			continue
-		}
-		for _, name := range inputs {
-			if input, err := os.Stat(config.FileOf(name)); err == nil && os.SameFile(input, output) {
-				return fault.New("--out", path+" is an input of this command, and would be overwritten", "write somewhere else")
-			}
-		}
+	if i := slices.IndexFunc(paths, c.Reads); i >= 0 {
+		return fault.New("--out", paths[i]+" is an input of this command, and would be overwritten", "write somewhere else")
 	}
 	return nil
 }

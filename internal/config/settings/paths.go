@@ -82,6 +82,22 @@ func findInputs(dir string, texts []string) ([]string, error) {
 	return paths, nil
 }
 
+// Reads reports whether the settings name the file at path as an input, under any of its names.
+func (s *Settings) Reads(path string) bool {
+	file, err := os.Stat(path)
+	if err != nil {
+		return false
+	}
+	inputs := slices.Concat(s.City.GTFS, s.City.SUMO, s.City.Counts, []string{
+		s.City.OSM, s.City.Instance, s.City.Boundary, s.City.BuildingsFile(),
+		s.Scenario.Depots, s.Scenario.Existing, s.Scenario.Sites, s.Command.Plan,
+	})
+	return slices.ContainsFunc(inputs, func(name string) bool {
+		input, err := os.Stat(config.FileOf(name))
+		return err == nil && os.SameFile(input, file)
+	})
+}
+
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
