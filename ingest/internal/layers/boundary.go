@@ -1,12 +1,14 @@
 package layers
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"rsuplan/ingest/internal/walls"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
@@ -29,8 +31,8 @@ func ReadBoundary(ctx context.Context, request source.Request) (*source.Data, er
 	return data, nil
 }
 
-// ReadBuildings reads the outlines of buildings; a courtyard's is one too. A layer that has
-// OpenStreetMap's building tag loses its roofs on posts and what is no building.
+// ReadBuildings reads the outlines of buildings. A courtyard is left inside its building, since its own
+// outline would count as a second one.
 func ReadBuildings(ctx context.Context, request source.Request) (*source.Data, error) {
 	data := &source.Data{Kind: request.Kind, Planar: isNet(request.CRS)}
 	sheets, err := readSheets(ctx, request, &data.Notes, only(hasPolygons))
@@ -38,20 +40,33 @@ func ReadBuildings(ctx context.Context, request source.Request) (*source.Data, e
 		return nil, err
 	}
 	for _, s := range sheets {
-		tag := s.index("building")
-		s.rows = slices.DeleteFunc(s.rows, func(r row) bool { return vocabulary(" no roof carport ").has(r.get(tag)) })
+		s.keepWalled()
 		area, err := s.polygons(request.CRS, "the buildings")
 		if err != nil {
 			return nil, err
 		}
 		for _, polygon := range area {
-			for _, ring := range polygon {
-				data.Buildings = append(data.Buildings, ring[:len(ring)-1])
-			}
+			data.Buildings = append(data.Buildings, polygon[0][:len(polygon[0])-1])
 		}
 		data.Notes.Read = append(data.Notes.Read, s.name+": "+textio.Count(len(area), "building"))
 	}
 	return data, nil
+}
+
+// keepWalled drops the rows whose OpenStreetMap tags, if the layer has any, say that they have no walls.
+func (s *sheet) keepWalled() {
+	columns := map[string]int{}
+	s.rows = slices.DeleteFunc(s.rows, func(r row) bool {
+		return !walls.Stand(func(key string) string {
+			if _, known := columns[key]; !known {
+				columns[key] = s.index(key)
+			}
+			if key == "building" {
+				return cmp.Or(r.get(columns[key]), "yes")
+			}
+			return r.get(columns[key])
+		})
+	})
 }
 
 func hasPolygons(s *sheet) bool {

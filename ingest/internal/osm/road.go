@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strings"
 
+	"rsuplan/ingest/internal/walls"
 	"rsuplan/internal/source"
 )
 
@@ -118,14 +119,8 @@ func lanes(text []byte) int {
 	return n
 }
 
-// isBuilding reports whether the tags are those of walls above the ground.
 func (t tags) isBuilding() bool {
-	if len(t.get("building")) == 0 || t.is("building", "no", "roof", "carport", "canopy", "demolished", "razed", "proposed", "underground") {
-		return false
-	}
-	// A negative layer alone is also given to a house under a bridge.
-	storeysOnlyBelow := t.is("building:levels", "0") && (len(t.get("building:levels:underground")) > 0 || bytes.HasPrefix(t.get("layer"), []byte("-")))
-	return !storeysOnlyBelow && !t.is("wall", "no") && !t.is("location", "underground") && !t.is("parking", "underground") && !t.is("underground", "yes")
+	return walls.Stand(func(key string) string { return string(t.get(key)) })
 }
 
 // mark is what a node means to a car.

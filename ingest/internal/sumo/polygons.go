@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
+	"rsuplan/ingest/internal/walls"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
@@ -120,19 +121,12 @@ func (p *polygons) readOutline(a *attributes) (orb.Ring, error) {
 
 // hasWalls reads a type such as "building.apartments", and the OpenStreetMap tags that polyconvert kept.
 func hasWalls(kind string, a *attributes) bool {
-	family, building, _ := strings.Cut(kind, ".")
-	if family == "building" || family == "buildings" {
-		building = cmp.Or(building, "yes")
-	} else {
-		building = ""
+	tags := map[string]string{}
+	if family, building, _ := strings.Cut(kind, "."); family == "building" || family == "buildings" {
+		tags["building"] = cmp.Or(building, "yes")
 	}
 	for depth := a.Depth(); a.Child(depth); {
-		switch key, value := a.text("key"), a.text("value"); {
-		case key == "building":
-			building = value
-		case key == "wall" && value == "no", (key == "location" || key == "parking") && value == "underground":
-			return false
-		}
+		tags[a.text("key")] = a.text("value")
 	}
-	return !slices.Contains([]string{"", "no", "roof", "carport", "canopy", "underground"}, building)
+	return walls.Stand(func(key string) string { return tags[key] })
 }
