@@ -64,8 +64,7 @@ func gather(settings config.City, read []*source.Data) (inputs, error) {
 		return from, fault.New("", "no file gives the roads", "add a map with --osm, or a SUMO net with --sumo")
 	}
 	if from.roads.Streets != nil {
-		withRoads := *from.roads
-		withRoads.Roads, from.roads = from.roads.Streets.Roads(), &withRoads
+		from.roads = from.roads.WithRoads()
 	}
 	from.buildings = buildingsOf(read, from.roads)
 	for i, data := range from.traffic {

@@ -95,7 +95,7 @@ func (v *volumes) roads(from *source.Data) (roads []source.Road, flows []flow) {
 	}
 	for i := range from.Streets.Ways {
 		way := &from.Streets.Ways[i]
-		for first := 0; first < len(way.Line)-1 && (way.Public || way.Buses != 0); {
+		for first := 0; first < len(way.Line)-1 && from.IsRoad(way); {
 			road, f, last := way.Road, v.at(i, first, &way.Road), first+1
 			for last < len(way.Line)-1 && v.at(i, last, &way.Road).volume == f.volume {
 				last++

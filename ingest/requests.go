@@ -44,20 +44,20 @@ func Requests(c config.City) ([]source.Request, error) {
 
 // addRoads adds the tasks for the map, the SUMO scenario and the buildings. Given both, the map has the roads.
 func (l *requestList) addRoads(c config.City) {
-	onStreets := c.Model == "streets"
-	asNetwork := onStreets || c.NetworkTraffic()
-	mapBuildings := onStreets && (c.Buildings == "" || c.Buildings == "map")
+	asNetwork := c.OnStreets() || c.NetworkTraffic()
 	var outlines []source.File
-	if onStreets && !mapBuildings && c.Buildings != "none" {
+	if c.OnStreets() && c.BuildingsFile() != "" {
 		outlines = l.layers(c.Buildings)
 	}
 	if c.OSM != "" {
-		l.add(l.clipped(c, source.Request{Kind: source.KindOSM, Files: l.file(c.OSM), Streets: asNetwork, Buildings: mapBuildings}))
+		l.add(l.clipped(c, source.Request{
+			Kind: source.KindOSM, Files: l.file(c.OSM), Streets: asNetwork, ForCells: asNetwork && !c.OnStreets(), Buildings: c.MapBuildings(),
+		}))
 	}
 	if len(c.SUMO) > 0 {
 		req := source.Request{Kind: source.KindSUMO, Files: l.family(sumo.Files, c.SUMO), Modes: c.Modes}
 		if c.OSM == "" {
-			req.Streets, req.Buildings = asNetwork, mapBuildings
+			req.Streets, req.Buildings = asNetwork, c.MapBuildings()
 		}
 		// SUMO's polygons are in the metres of the net, so they are read with it.
 		if l.err == nil && outlines != nil && outlineFormat(context.Background(), outlines[0], c.Limits) == source.KindSUMO {

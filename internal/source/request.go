@@ -45,7 +45,9 @@ type Request struct {
 	Column string      `json:"column,omitempty"`
 	CRS    string      `json:"crs,omitempty"`
 	// Streets asks a map or a SUMO net for [Data.Streets], and Buildings for [Data.Buildings].
-	Streets   bool          `json:"streets,omitempty"`
-	Buildings bool          `json:"buildings,omitempty"`
-	Limits    config.Limits `json:"limits"`
+	Streets   bool `json:"streets,omitempty"`
+	Buildings bool `json:"buildings,omitempty"`
+	// ForCells says that the streets are wanted only to estimate the traffic of cells.
+	ForCells bool          `json:"for-cells,omitempty"`
+	Limits   config.Limits `json:"limits"`
 }

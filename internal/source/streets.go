@@ -8,15 +8,20 @@ type Streets struct {
 	Bans              []Ban
 }
 
-// Roads returns what [Data.Roads] would hold of an OpenStreetMap map: all but the tram tracks.
-func (s *Streets) Roads() []Road {
-	roads := make([]Road, 0, len(s.Ways))
-	for i := range s.Ways {
-		if w := &s.Ways[i]; w.Public || w.Buses != 0 {
-			roads = append(roads, w.Road)
+// IsRoad reports whether [Data.Roads] would hold one of the ways. Of a map it leaves out the tram tracks.
+// A SUMO net's it keeps, since a tram may have no other edge to run on.
+func (d *Data) IsRoad(w *Way) bool { return w.Public || w.Buses != 0 || d.Kind == KindSUMO }
+
+// WithRoads returns a copy that has Roads as well as Streets.
+func (d *Data) WithRoads() *Data {
+	with := *d
+	with.Roads = make([]Road, 0, len(d.Streets.Ways))
+	for i := range d.Streets.Ways {
+		if w := &d.Streets.Ways[i]; d.IsRoad(w) {
+			with.Roads = append(with.Roads, w.Road)
 		}
 	}
-	return roads
+	return &with
 }
 
 // Directions says which ways along a line something may go.

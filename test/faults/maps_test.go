@@ -27,6 +27,7 @@ func TestMapsAsTheyAreTagged(t *testing.T) {
 		{"history-xml", "grid --osm m.osh", 0, withoutTheDeletedRoad},
 		{"history-xml", gridMap, 0, withoutTheDeletedRoad},
 		{"pole-in-tunnel", "plan --osm map.osm --budget 10 --max-controllable 0", 0, func(o *outcome) { o.says("3.4 km (Mountain Tunnel)", "--model streets") }},
+		{"pole-in-tunnel", gridMap + " --traffic network", 0, func(o *outcome) { o.says("3.4 km (Mountain Tunnel)") }},
 		{"roads-beyond-bounds", gridMap, 0, func(o *outcome) { o.says("38 km beyond", "--bbox=9.9900,49.9900,10.0700,50.0300") }},
 		{"roads-beyond-bounds", gridMap + " --bbox=9.9900,49.9900,10.0700,50.0300", 0, func(o *outcome) { o.is("cells", o.out.Cells, 32) }},
 		// These have a kilometre of the road in question, beside 100 m of residential road.
@@ -40,8 +41,11 @@ func TestMapsAsTheyAreTagged(t *testing.T) {
 }
 
 func TestSUMOScenariosAsTheyAreKept(t *testing.T) {
+	withTheTrack := func(o *outcome) { o.is("cells", o.out.Cells, 8) }
 	// A car from edge a to edge b drives 2 km.
 	try(t, []trial{
+		{"sumo-tram-edge", "grid --sumo y.net.xml", 0, withTheTrack},
+		{"sumo-tram-edge", "grid --sumo y.net.xml --traffic network", 0, withTheTrack},
 		{"sumo-cars-with-bus-class", gridRoutes, 0, func(o *outcome) {
 			o.is("departures", o.out.Departures, 1)
 			o.near("traffic", o.total(), 10*2)

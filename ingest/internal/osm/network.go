@@ -12,7 +12,7 @@ import (
 
 // network is the roads that reach the area.
 type network struct {
-	// Streets is filled in if they are asked for, and otherwise only roads and tunnels are.
+	// Streets is filled in if they are asked for, and tunnels for cells.
 	source.Streets
 	roads   []source.Road
 	tunnels []source.Road
@@ -43,12 +43,10 @@ func (c *collector) network() *network {
 			ways, refs = ways+1, refs+len(w.refs)
 		}
 	}
-	n, points := new(network), make([]orb.Point, 0, refs)
+	n, points := &network{roads: make([]source.Road, 0, ways)}, make([]orb.Point, 0, refs)
 	var nodes []int64
 	if c.streets {
 		n.Ways, n.ids, nodes = make([]source.Way, 0, ways), make([]int64, 0, ways), make([]int64, 0, refs)
-	} else {
-		n.roads = make([]source.Road, 0, ways)
 	}
 	for _, w := range c.ways.sorted() {
 		if w.role != road {
@@ -68,7 +66,7 @@ func (c *collector) network() *network {
 				continue
 			}
 			if len(points) > 1 && c.reaches(points) {
-				n.add(w, slices.Clip(points), slices.Clip(nodes), c.streets)
+				n.add(w, slices.Clip(points), slices.Clip(nodes), c.want)
 				if points = points[len(points):]; c.streets {
 					nodes = nodes[len(nodes):]
 				}
@@ -82,7 +80,7 @@ func (c *collector) network() *network {
 	return n
 }
 
-func (n *network) add(w *way, line orb.LineString, nodes []int64, asStreet bool) {
+func (n *network) add(w *way, line orb.LineString, nodes []int64, wanted want) {
 	if w.street.reversed {
 		line.Reverse()
 		slices.Reverse(nodes)
@@ -94,12 +92,14 @@ func (n *network) add(w *way, line orb.LineString, nodes []int64, asStreet bool)
 		n.unnumbered++
 	}
 	part := w.street.Way
-	if part.Line = line; asStreet {
+	if part.Line = line; wanted.streets {
 		part.ID, part.Nodes = strconv.FormatInt(w.id, 10), nodes
 		n.Ways, n.ids = append(n.Ways, part), append(n.ids, w.id)
-		return
 	}
-	if n.roads = append(n.roads, part.Road); part.Underground && part.Class < source.Service {
+	if !part.Public && part.Buses == 0 {
+		return // It is only a tram track.
+	}
+	if n.roads = append(n.roads, part.Road); wanted.cells && part.Underground && part.Class < source.Service {
 		n.tunnels = append(n.tunnels, part.Road)
 	}
 }

@@ -91,8 +91,8 @@ func (r *relation) addMember(role []byte, isWay bool, id int64) {
 	}
 }
 
-// want says what a request needs beyond the roads.
-type want struct{ streets, buildings, noRoads bool }
+// want says what a request needs beyond the roads, and whether they will be cut into cells.
+type want struct{ streets, buildings, noRoads, cells bool }
 
 func (w want) ofWay(t tags) (role, *street) {
 	isLine := len(t.first("highway", "railway")) > 0

@@ -22,7 +22,7 @@ const cureDownload = "download or export it again"
 // Read returns the roads of the request's first file, in the order of their ids, and its buildings if
 // they are asked for. With a BBox it keeps what reaches that box, and the gridder cuts roads at its edge.
 func Read(ctx context.Context, req source.Request) (*source.Data, error) {
-	return read(ctx, req, want{streets: req.Streets, buildings: req.Buildings})
+	return read(ctx, req, want{streets: req.Streets, buildings: req.Buildings, cells: !req.Streets || req.ForCells})
 }
 
 // ReadBuildings returns only the buildings of the request's first file.
@@ -73,9 +73,6 @@ func (c *collector) fill(data *source.Data, file string) error {
 	var found []string
 	if !c.noRoads {
 		n := c.network()
-		if c.streets {
-			n.roads = n.Roads()
-		}
 		if data.Roads = n.roads; len(data.Roads) == 0 {
 			return c.whyNoRoads(file)
 		}

@@ -130,7 +130,7 @@ func TestATownsStreetsAndBuildings(t *testing.T) {
 				t.Errorf("%s in %v: got %+v and %v with %v", name, req.BBox, data.Streets, data.Buildings, data.Notes.Warnings)
 			}
 		}
-		if cells := mustRead(t, saved(t, content)); !reflect.DeepEqual(cells.Roads, want.Roads()) || cells.Streets != nil || cells.Buildings != nil {
+		if cells := mustRead(t, saved(t, content)); !reflect.DeepEqual(cells.Roads, (&source.Data{Streets: want}).WithRoads().Roads) || cells.Streets != nil || cells.Buildings != nil {
 			t.Errorf("%s: cells get %+v", name, cells)
 		}
 		req.Limits.Buildings = 1
