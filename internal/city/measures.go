@@ -1,6 +1,9 @@
 package city
 
-import "rsuplan/model"
+import (
+	"rsuplan/internal/source"
+	"rsuplan/model"
+)
 
 // Model returns [model.Cells] or [model.Streets].
 func (c *City) Model() string {
@@ -51,26 +54,8 @@ func (c *City) TransitIDs() []string {
 
 // Bytes estimates the memory that the city takes, counting only what grows with it.
 func (c *City) Bytes() int64 {
-	const pair, triple, record = 16, 24, 80
-	bytes := 2 * pair * len(c.Streets)
-	if in := c.Instance; in != nil {
-		bytes += pair*(len(in.Cells)+len(in.Edges)+len(in.Centers)) + 8*len(in.Cells)*len(in.Weights.Values)
-		for _, vehicle := range in.Transit {
-			bytes += triple * len(vehicle.Visits)
-		}
-	}
-	if in := c.Network; in != nil {
-		bytes += 2*triple*len(in.Points) + pair*(len(in.Links)+len(in.BannedTurns))
-		for _, profile := range in.Weights.Profiles {
-			bytes += 8 * len(profile)
-		}
-		for _, ring := range in.Buildings {
-			bytes += triple + pair*len(ring)
-		}
-		for _, vehicle := range in.Transit {
-			bytes += triple * len(vehicle.Passes)
-		}
-	}
+	const pair, record = 16, 80
+	bytes := source.InstanceBytes(c.Instance, c.Network) + 2*pair*len(c.Streets)
 	if e := c.Estimate; e != nil {
 		bytes += 8*len(e.Doubts) + record*len(e.Checks)
 	}

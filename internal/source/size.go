@@ -14,7 +14,7 @@ const (
 
 // Bytes estimates the memory that d holds. It counts only what grows with a city.
 func (d *Data) Bytes() int64 {
-	bytes := instanceBytes(d.Instance) + networkBytes(d.Network) + recordBytes*len(d.Places)
+	bytes := InstanceBytes(d.Instance, d.Network) + recordBytes*len(d.Places)
 	for _, road := range d.Roads {
 		bytes += recordBytes + pointBytes*len(road.Line)
 	}
@@ -42,7 +42,12 @@ func (d *Data) Bytes() int64 {
 	return int64(bytes)
 }
 
-func instanceBytes(in *model.Instance) int {
+// InstanceBytes estimates the memory of an instance of either model, without its reach. Either may be nil.
+func InstanceBytes(cells *model.Instance, network *streets.Instance) int {
+	return cellBytes(cells) + networkBytes(network)
+}
+
+func cellBytes(in *model.Instance) int {
 	if in == nil {
 		return 0
 	}
