@@ -47,7 +47,7 @@ func demoCommand() command {
 func (c *call) suggestNextPlan() {
 	s, command := c.Scenario, "rsuplan plan"
 	if c.City.OnStreets() {
-		command += " --model streets"
+		command += fmt.Sprintf(" --model streets --cost-static %g", s.CostStatic)
 	}
 	c.print("\n")
 	c.say("Open the report in a browser. Then try half the budget, or other prices:")

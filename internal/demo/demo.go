@@ -30,7 +30,8 @@ func WriteStreets(dir string) (config.City, config.Scenario, error) {
 	t := newTown()
 	t.joinRoads()
 	c, s, err := t.write(dir)
-	c.Model = model.Streets
+	// Among buildings a pole serves less than a cell, and earns a place only at a lower price.
+	c.Model, s.CostStatic = model.Streets, 4
 	return c, s, err
 }
 
