@@ -47,13 +47,14 @@ func (t scenario) traits() problem.Traits {
 	// At its usual value a unit of work is about a quarter of a second on one core.
 	const perRoot, usualWork, usualPoints = 150_000, 25_000_000, 300_000
 	points := len(t.Instance.Points)
+	root := int64(math.Sqrt(float64(points)))
 	traits := problem.Traits{
-		WorkUnit: min(perRoot*int64(math.Sqrt(float64(points))), usualWork), BoundGrowth: 1 + int64(points/usualPoints),
+		WorkUnit: min(perRoot*root, usualWork), BoundGrowth: 1 + int64(points/usualPoints),
 		Shards: 2, Sources: points, Crowding: 16, Tolerance: 0.03, AlwaysTighten: true,
 	}
 	if t.Limit[problem.Controllable] > 0 {
 		// Routes are found far from exactly, so much is left to the search.
-		traits.WorkUnit, traits.Tolerance = 6*traits.WorkUnit, 0.2
+		traits.WorkUnit, traits.Tolerance = min(5*perRoot*root/2, 6*usualWork), 0.2
 	}
 	if route.Loops(t.Scenario) {
 		traits.MendWeight = 12
