@@ -143,6 +143,7 @@ func TestMalformedInstancesNameTheCause(t *testing.T) {
 		{`"slots":5`, `"slots":0`, `"slots" is 0`},
 		{`"slots":5`, `"slots":9`, "need 3"},
 		{`"slot_seconds":30`, `"slot_seconds":0`, `"slot_seconds" is 0`},
+		{`"slot_seconds":30`, `"slot_seconds":2000000000`, "over 400 days"},
 		{`"range_meters":100,`, "", `"range_meters" is 0`},
 		{`"added":1`, `"added":6`, `"added" is 6`},
 		{`"added":1`, `"added":2`, "names road point 4"},

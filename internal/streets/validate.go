@@ -15,6 +15,11 @@ import (
 const (
 	// maxMeters is well beyond the coordinates of any map projection.
 	maxMeters = 1e9
+	// maxDays is more than any simulation lasts. Routes are driven link by link, so their work grows with the days.
+	maxDays    = 400
+	daySeconds = 24 * 60 * 60
+	// lateSeconds is how long a vehicle may run on after the day's end, as night services do.
+	lateSeconds = daySeconds
 	// ClockSlack is the seconds by which two times may differ and count as one.
 	ClockSlack = 0.01
 )
@@ -27,6 +32,9 @@ func (in *Instance) Validate() error {
 		return fault.New("", fmt.Sprintf(`"slots" is %d`, in.Slots), fmt.Sprintf("give the number of slots in the day, from 1 to %d", wire.MaxSlots))
 	case in.SlotSeconds < 1:
 		return fault.New("", fmt.Sprintf(`"slot_seconds" is %d`, in.SlotSeconds), "give a slot's length, at least 1")
+	case in.Horizon() > maxDays*daySeconds:
+		return fault.New("", fmt.Sprintf("%d slots of %d seconds last over %d days", in.Slots, in.SlotSeconds, maxDays),
+			`give "slot_seconds" in seconds, or plan a shorter time`)
 	case !(in.Range >= 1 && in.Range <= maxMeters):
 		return fault.New("", fmt.Sprintf(`"range_meters" is %g`, in.Range), "give the radio range in metres, at least 1")
 	case len(in.Points) == 0:
@@ -192,9 +200,6 @@ func (in *Instance) validateTransit() error {
 	}
 	return nil
 }
-
-// lateSeconds is how long a vehicle may run on after the day's end, as night services do.
-const lateSeconds = 24 * 60 * 60
 
 // ValidateParams reports the first way in which the params make no sense for the instance, with their
 // own added points.
