@@ -47,7 +47,8 @@ func (l *layout) fcdStep(spells [][]model.Passes) float64 {
 	if !l.OnStreets() || len(spells) == 0 {
 		return float64(l.SlotSeconds)
 	}
-	seconds := 0.0
+	// A timestep takes room even when it is empty.
+	seconds := l.Horizon()
 	for _, own := range spells {
 		for _, spell := range own {
 			seconds += spell[len(spell)-1].Leave - spell[0].Arrive

@@ -95,6 +95,17 @@ func TestFCDOnStreetsHasEverySecondsPosition(t *testing.T) {
 	}
 }
 
+func TestFCDOfALongTimeHasLongerSteps(t *testing.T) {
+	month := func() (*city.City, *model.Plan) {
+		c, plan := onEdges(0, 1, 2)()
+		c.Network.SlotSeconds = 3 * 24 * 60 * 60
+		return c, plan
+	}
+	if steps := strings.Count(exported(t, "sumo", month)["rsu.fcd.xml"], "<timestep"); steps == 0 || steps > mostPositions {
+		t.Errorf("%d timesteps", steps)
+	}
+}
+
 func TestRoutesAsSUMOVehicles(t *testing.T) {
 	for name, test := range map[string]struct {
 		points []int
