@@ -168,6 +168,7 @@ func TestCheckRefusesEachBrokenRule(t *testing.T) {
 	for _, test := range [][3]string{
 		{"[[0,0,4]]", "[[0,0,1],[1,2,2],[0,3,4]]", ""},
 		{`"budget":50`, `"budget":37`, "over its budget"},
+		{`"budget":50`, `"budget":50,"shift":[0,60]`, "belong to the street model"},
 		{`"max_static":1`, `"max_static":0`, "over its limit"},
 		{`{"cell":2`, `{"cell":1`, "not among the plan's sites"},
 		{`"bus-7"`, `"bus-8"`, "no transit vehicle"},

@@ -131,6 +131,9 @@ func (in *Instance) validateTransit() error {
 
 // Validate reports the first way in which the params make no sense for the instance.
 func (p *Params) Validate(in *Instance) error {
+	if p.Shift != nil || len(p.AddedPoints) > 0 {
+		return fault.New("", "a shift and added points belong to the street model, and this city is in cells", "leave them out")
+	}
 	return p.terms().Validate(in.places())
 }
 
