@@ -105,9 +105,6 @@ func Parse(vary string) (Axis, error) {
 	return axis, nil
 }
 
-// SetsBudget reports whether the axis stands in for --budget, which is otherwise required.
-func (a Axis) SetsBudget() bool { return a.Flag == "budget" || a.Flag == "target-coverage" }
-
 // Scenarios returns base with each value in turn. Each name is safe as a folder.
 func (a Axis) Scenarios(base config.Scenario) ([]config.NamedScenario, error) {
 	if a.Flag == "budget" && base.TargetCoverage > 0 {
