@@ -23,13 +23,17 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Scenario, known ...p
 	if err != nil {
 		return nil, err
 	}
-	out := &outcome{scenario: t, bound: d.bound, paper: ranked(d.paper...)[0], alone: d.alone}
+	out := &outcome{scenario: t, bound: d.bound, paper: ranked(d.paper...)[0], alone: d.alone, noRounds: d.noRounds}
 	plans := ranked(slices.Concat(known, d.around, []problem.Selection{out.paper}, d.alone[:problem.Controllable])...)
 	all := stages(c.options.Effort)
 	if len(all) == 0 && t.AlwaysTighten {
 		all = []stage{{boundWork: usualBoundWork}}
 	}
 	unit, jobs := workUnit(t, plans[0]), 0
+	if d.ample {
+		// Money is not what limits the plan, so the search and the bound have little to find.
+		unit = t.WorkUnit
+	}
 	for i := range all {
 		if c.options.Algorithm == algorithmPaper {
 			all[i].searches = 0

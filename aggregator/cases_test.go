@@ -48,7 +48,6 @@ func provenCases(t testing.TB) (cases []provenCase) {
 }
 
 func TestProvenOptimaAreAllButReached(t *testing.T) {
-	testkit.Full(t)
 	cases, sum := provenCases(t), 0.0
 	for _, c := range cases {
 		p := plan(t, readInstance(t, c.File), c.Params, aggregator.Options{})

@@ -18,7 +18,7 @@ type coordinator struct {
 	problem *problem.Problem
 	options Options
 	run     job.Runner
-	rounds  rounds
+	rounds  *rounds
 
 	mu       sync.Mutex
 	progress job.Progress
@@ -55,9 +55,9 @@ func (c *coordinator) ask(ctx context.Context, j job.Job) (job.Answer, error) {
 }
 
 func (c *coordinator) cover(ctx context.Context, o job.CoverOrder) (job.Answer, error) {
-	name := [...]string{job.Paper: "paper", job.Around: "greedy", job.Improve: "improve", job.QuickBound: "quick bound", job.Prove: "bound"}[o.Step]
+	name := [...]string{job.Paper: "paper", job.Around: "greedy", job.Improve: "improve", job.QuickBound: "quick bound", job.Prove: "bound", job.Reach: "greedy"}[o.Step]
 	answer, err := c.ask(ctx, job.Job{Role: job.Cover, Body: o.Encode(), Name: name, Round: len(o.Plan.Routes), Shard: o.Seed})
-	if o.Step == job.Paper || o.Step == job.Around {
+	if o.Step == job.Paper || o.Step == job.Around || o.Step == job.Reach {
 		answer.Plan.Routes = o.Plan.Routes
 	}
 	return answer, err

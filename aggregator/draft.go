@@ -1,6 +1,7 @@
 package aggregator
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -17,13 +18,16 @@ type draft struct {
 	// alone is each kind by itself.
 	alone [problem.Kinds]problem.Selection
 	bound int64
+	// ample says that the budget pays for many routes, and for more than are worth finding.
+	ample bool
+	// noRounds says that it pays for all that helps, so Algorithm 1's rounds were not run.
+	noRounds bool
 }
 
-// draft runs the rounds, and starts the cover jobs for each k as soon as route k is in.
+// starter begins a cover job. The answer is there once the draft's jobs have ended.
+type starter func(job.CoverOrder) *job.Answer
+
 func (c *coordinator) draft(ctx context.Context, t *problem.Scenario) (*draft, error) {
-	most := t.Limit[problem.Controllable]
-	d := &draft{}
-	advance := c.phase("routes", most)
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(jobsAtOnce)
 	start := func(o job.CoverOrder) *job.Answer {
@@ -39,11 +43,31 @@ func (c *coordinator) draft(ctx context.Context, t *problem.Scenario) (*draft, e
 	staticOnly.MaxTransit, transitOnly.MaxStatic = new(0), new(0)
 	static, transit := start(job.CoverOrder{Step: job.Around, Params: staticOnly}), start(job.CoverOrder{Step: job.Around, Params: transitOnly})
 	quick := start(job.CoverOrder{Step: job.QuickBound, Params: t.Params})
+	d := &draft{}
 	var paper, around []*job.Answer
-	var routes []problem.Route
 	var err error
+	if t.Limit[problem.Controllable] > problem.FewRoutes {
+		err = c.draftMany(ctx, t, d)
+	} else {
+		paper, around, err = c.startEachCount(ctx, t, start)
+	}
+	// A failed cover job cancels the rounds, so its error is the cause.
+	if err := cmp.Or(group.Wait(), err); err != nil {
+		return nil, err
+	}
+	d.paper, d.around, d.bound = append(d.paper, plansOf(paper)...), append(d.around, plansOf(around)...), quick.Bound
+	routes := d.paper[len(d.paper)-1].Routes
+	d.alone = [problem.Kinds]problem.Selection{static.Plan, transit.Plan, {Routes: routes, Cost: problem.Money(len(routes)) * t.Price[problem.Controllable]}}
+	return d, nil
+}
+
+// startEachCount runs the rounds, and starts the cover jobs for each k as soon as route k is in.
+func (c *coordinator) startEachCount(ctx context.Context, t *problem.Scenario, start starter) (paper, around []*job.Answer, err error) {
+	most := t.Limit[problem.Controllable]
+	advance := c.phase("routes", most)
 	for k := 0; k <= most; k++ {
-		if routes, err = c.firstRoutes(ctx, k); err != nil || len(routes) < k {
+		var routes []problem.Route
+		if routes, err = c.firstRoutes(ctx, c.rounds, k, unheard); err != nil || len(routes) < k {
 			advance(most + 1 - k)
 			break
 		}
@@ -54,16 +78,7 @@ func (c *coordinator) draft(ctx context.Context, t *problem.Scenario) (*draft, e
 		}
 		advance(min(k, 1))
 	}
-	// A failed cover job cancels the rounds, so its error is the cause.
-	if failed := group.Wait(); failed != nil {
-		return nil, failed
-	}
-	if err != nil {
-		return nil, err
-	}
-	d.paper, d.around, d.bound = plansOf(paper), plansOf(around), quick.Bound
-	d.alone = [problem.Kinds]problem.Selection{static.Plan, transit.Plan, {Routes: routes, Cost: problem.Money(len(routes)) * t.Price[problem.Controllable]}}
-	return d, nil
+	return paper, around, err
 }
 
 func plansOf(answers []*job.Answer) (plans []problem.Selection) {

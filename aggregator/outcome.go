@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"rsuplan/internal/solver/bound"
 	"rsuplan/internal/solver/problem"
 	"rsuplan/model"
 )
@@ -15,6 +16,8 @@ type outcome struct {
 	best, paper problem.Selection
 	alone       [problem.Kinds]problem.Selection
 	bound       int64
+	// noRounds says that neither routes alone nor Algorithm 1 with routes were tried.
+	noRounds bool
 }
 
 // plan states the outcome with its true figures, and checks it as an outsider would.
@@ -28,6 +31,9 @@ func (o *outcome) plan(options Options) (*model.Plan, error) {
 	plan.Transit = byAdds(plan.Transit, func(u model.TransitUnit) float64 { return u.Adds })
 	plan.Controllable = byAdds(plan.Controllable, func(u model.ControllableUnit) float64 { return u.Adds })
 	for i, s := range append(o.alone[:], o.paper) {
+		if o.noRounds && (i == int(problem.Controllable) || i == len(o.alone) && !bound.Met(s.Value, t.Everything())) {
+			continue
+		}
 		plan.Alternatives = append(plan.Alternatives, model.Alternative{
 			Name: []string{"static", "transit", "controllable", algorithmPaper}[i], NSTC: t.Score(s), Cost: t.CostOf(s),
 			Static: len(s.Static), Transit: len(s.Transit), Controllable: len(s.Routes),

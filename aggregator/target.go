@@ -13,6 +13,8 @@ const (
 	bisections = 12
 	// mixesTried bounds the numbers of routes tried at each of those budgets.
 	mixesTried = 12
+	// unitsBeyondCount is more units than any plan has.
+	unitsBeyondCount = 1e7
 )
 
 // priced is a plan, what it costs in the user's currency, and whether it reaches the target.
@@ -83,12 +85,26 @@ func (p priced) orBetter(other priced) priced {
 }
 
 // cheapestGreedy doubles the budget until a greedy plan reaches the target or money no longer
-// limits it, and then bisects.
+// limits it, and then bisects. It turns to [coordinator.reachGreedily] at a budget that pays for many routes.
 func (c *coordinator) cheapestGreedy(ctx context.Context, params model.Params, target float64) (priced, error) {
 	cheapest, dearest := priceRange(params)
+	manyRoutes := func(budget float64) bool {
+		params.Budget = budget
+		return c.options.Algorithm == algorithmBest && c.problem.Scenario(params).Limit[problem.Controllable] > 2*problem.FewRoutes
+	}
+	unlimited := func() (priced, error) {
+		params.Budget = dearest * unitsBeyondCount
+		return c.reachGreedily(ctx, c.problem.Scenario(params), target)
+	}
+	if manyRoutes(0) {
+		return unlimited()
+	}
 	best, err := c.greedyAt(ctx, params, 0, target)
 	short := 0.0
 	for budget := cheapest; err == nil && !best.reaches && budget > 0; budget *= 2 {
+		if manyRoutes(budget) {
+			return unlimited()
+		}
 		var found priced
 		if found, err = c.greedyAt(ctx, params, budget, target); !found.reaches {
 			short = budget
@@ -130,7 +146,7 @@ func priceRange(params model.Params) (cheapest, dearest float64) {
 func (c *coordinator) greedyAt(ctx context.Context, params model.Params, budget, target float64) (priced, error) {
 	params.Budget = budget
 	t := c.problem.Scenario(params)
-	routes, err := c.firstRoutes(ctx, t.Limit[problem.Controllable])
+	routes, err := c.firstRoutes(ctx, c.rounds, t.Limit[problem.Controllable], unheard)
 	if err != nil {
 		return priced{}, err
 	}
@@ -143,7 +159,7 @@ func (c *coordinator) greedyAt(ctx context.Context, params model.Params, budget,
 		k := len(routes) * i / max(1, mixes)
 		orders = append(orders, job.CoverOrder{Step: step, Params: params, Plan: problem.Selection{Routes: routes[:k]}})
 	}
-	answers, err := c.coverAll(ctx, orders, func(int) {})
+	answers, err := c.coverAll(ctx, orders, unheard)
 	if err != nil {
 		return priced{}, err
 	}

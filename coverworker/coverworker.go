@@ -28,6 +28,9 @@ func Do(ctx context.Context, p *problem.Problem, body []byte) ([]byte, error) {
 	case job.Around:
 		answer.Plan = search.Around(t, o.Plan.Routes)
 		answer.Plan.Routes = nil
+	case job.Reach:
+		answer.Plan = search.Reach(t, o.Plan.Routes, o.Params.TargetCoverage)
+		answer.Plan.Routes = nil
 	case job.Improve:
 		effort := search.Effort{Seed: uint64(o.Seed), Work: o.Work, Ceiling: o.Ceiling, Target: o.Params.TargetCoverage}
 		answer.Plan, err = search.Improve(ctx, t, o.Plan, effort)

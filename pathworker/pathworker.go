@@ -20,13 +20,26 @@ func Do(ctx context.Context, p *problem.Problem, body []byte) ([]byte, error) {
 	}
 	cover := p.Scenario(o.Params).NewCover(problem.TrackValue)
 	defer cover.Release()
+	for _, spot := range o.Static {
+		cover.Add(cover.Fixed(problem.Static, int32(spot)), 0)
+	}
+	for _, vehicle := range o.Transit {
+		cover.Add(cover.Fixed(problem.Transit, vehicle), 0)
+	}
 	for _, taken := range o.Taken {
 		cover.Add(cover.Routed(taken), 0)
 	}
-	found := cover.Find(ctx, o.Shard, o.Shards)
-	if err := ctx.Err(); err != nil {
-		return nil, err
+	var found problem.Selection
+	for len(found.Routes) <= o.More {
+		route := cover.Find(ctx, o.Shard, o.Shards)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		gain := cover.Add(cover.Routed(route), 0)
+		if gain == 0 {
+			break
+		}
+		found.Routes, found.Value = append(found.Routes, route), found.Value+gain
 	}
-	gain := cover.Add(cover.Routed(found), 0)
-	return job.Answer{Plan: problem.Selection{Routes: []problem.Route{found}, Value: gain}}.Encode(), nil
+	return job.Answer{Plan: found}.Encode(), nil
 }

@@ -60,10 +60,11 @@ func (s *searcher) followRelaxation() {
 	s.spendRest()
 }
 
+// spendRest adds only a few routes, since a change must end soon however cheap they are.
 func (s *searcher) spendRest() {
 	s.fill(merit)
-	for s.fits(problem.Controllable, s.scenario.Price[problem.Controllable]) {
-		if s.addRoute() == 0 {
+	for added := 0; added < problem.FewRoutes && s.fits(problem.Controllable, s.scenario.Price[problem.Controllable]); added++ {
+		if gain := s.addRoute(); gain == 0 || s.manyRoutes() && problem.Trace(gain, 1, s.Value) {
 			break
 		}
 	}

@@ -76,7 +76,7 @@ func (b *solution) fill(rate func(int64, problem.Money) float64, banned ...*unit
 	})
 	heap.Init(&open)
 	b.Work += int64(20 + len(b.sites) + b.scenario.Vehicles + 4*len(open))
-	for len(open) > 0 && b.roomForFixed() {
+	for len(open) > 0 && b.roomForFixed() && b.Value < b.enough {
 		top := &open[0]
 		gain, price := b.cover.Gain(top.kind, top.id), b.priceOf(top.kind, top.id)
 		switch now := rate(gain, price); {
@@ -169,4 +169,23 @@ func Around(t *problem.Scenario, routes []problem.Route) problem.Selection {
 	b.addAll(problem.Selection{Routes: routes})
 	b.budgeted()
 	return b.selection()
+}
+
+// Reach is the routes, and the greedy on what they leave until a target NSTC is reached or nothing adds more.
+func Reach(t *problem.Scenario, routes []problem.Route, target float64) problem.Selection {
+	b := newSolution(t, problem.TrackGains)
+	defer b.cover.Release()
+	b.addAll(problem.Selection{Routes: routes})
+	everything := float64(t.Everything())
+	for b.enough = int64(target * everything); ; {
+		if b.fill(merit); b.Value < b.enough {
+			return b.selection()
+		}
+		// Weights are rounded, so the true score may still fall short.
+		score := t.Score(b.selection())
+		if problem.Reaches(score, target) {
+			return b.selection()
+		}
+		b.enough = b.Value + 1 + int64((target-score)*everything)
+	}
 }

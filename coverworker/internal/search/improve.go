@@ -80,6 +80,10 @@ func (s *searcher) cheapen(effort Effort) problem.Selection {
 	s.dropIdle()
 	s.sites = s.shortlist()
 	best, end := s.selection(), s.Work+effort.Work
+	if s.manyRoutes() {
+		// The first routes were found before the rest, and overlap them needlessly.
+		s.rerouteEach(s.Work+effort.Work/2, 1, s.findRoute)
+	}
 	for s.spent > 0 && s.Work < end {
 		s.budget = s.spent - 1
 		s.evict(nil)
@@ -123,7 +127,8 @@ type family struct {
 
 func (s *searcher) families() (families []*family) {
 	t := s.scenario
-	if s.relaxation != nil {
+	// A fresh start finds every route again.
+	if s.relaxation != nil && !s.manyRoutes() {
 		families = append(families, &family{change: s.followRelaxation, weight: 6})
 	}
 	if t.Limit[problem.Static]+t.Limit[problem.Transit] > 0 {

@@ -8,6 +8,8 @@ import (
 
 func (s *searcher) findRoute() problem.Route { return s.cover.Find(s.ctx, 0, 1) }
 
+func (s *searcher) manyRoutes() bool { return s.counts[problem.Controllable] > problem.FewRoutes }
+
 func (s *searcher) addRoute() int64 { return s.add(s.routed(s.findRoute())) }
 
 // rerouteEach plans each route again in turn, until that stops paying or the work reaches end. It keeps

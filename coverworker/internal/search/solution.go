@@ -4,6 +4,7 @@ package search
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"rsuplan/internal/solver/problem"
@@ -30,6 +31,8 @@ type solution struct {
 	spent  problem.Money
 	// budget starts as the scenario's, and falls in the search for a cheaper plan.
 	budget problem.Money
+	// enough is the value at which the greedy stops buying.
+	enough int64
 	// sites are those of the scenario's that are worth a look.
 	sites []problem.Spot
 	// spare tags have been used before; tags above len(units)+len(spare) have not.
@@ -39,7 +42,7 @@ type solution struct {
 // newSolution returns an empty solution, whose cover the caller releases.
 func newSolution(t *problem.Scenario, tracking problem.Tracking) *solution {
 	cover := t.NewCover(tracking)
-	return &solution{scenario: t, cover: cover, Tally: cover.Totals(), budget: t.Budget, sites: t.Sites}
+	return &solution{scenario: t, cover: cover, Tally: cover.Totals(), budget: t.Budget, enough: math.MaxInt64, sites: t.Sites}
 }
 
 func (b *solution) addAll(s problem.Selection) {

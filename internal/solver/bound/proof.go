@@ -81,6 +81,12 @@ func bestTotals(offers []offer, limit int) []int64 {
 	return totals
 }
 
+const (
+	routeCountsTried = 2048
+	// beyondAnyCity is far above all of a city's weight, and far below overflow.
+	beyondAnyCity = 1 << 61
+)
+
 // Prove returns the bound that a valuation gives. It tries each whole number of routes and of transit
 // units, which is tighter than a fractional knapsack when a budget buys few.
 func Prove(t *problem.Constraints, worth Valuation) int64 {
@@ -93,9 +99,12 @@ func Prove(t *problem.Constraints, worth Valuation) int64 {
 		}
 		return int(min(problem.Money(most), money/t.Price[kind]))
 	}
-	best := int64(0)
-	for k := t.Limit[problem.Controllable]; k >= 0; k-- {
-		routes, money := int64(k)*worth.Route, t.Budget-problem.Money(k)*t.Price[problem.Controllable]
+	// Very many numbers of routes are taken in ranges, each with the worth of its most and the price of its fewest.
+	limit := t.Limit[problem.Controllable]
+	best, stride := int64(0), 1+limit/routeCountsTried
+	for k := limit; k >= 0; k -= stride {
+		routes := min(int64(k), beyondAnyCity/max(1, worth.Route)) * worth.Route
+		money := t.Budget - problem.Money(max(0, k-stride+1))*t.Price[problem.Controllable]
 		if routes+both.fractional(money) > best {
 			for n := range 1 + affordable(problem.Transit, money, len(byVehicle)-1) {
 				left := money - problem.Money(n)*t.Price[problem.Transit]

@@ -15,6 +15,11 @@ type PathOrder struct {
 	Params        model.Params
 	Taken         []problem.Route
 	Shard, Shards int
+	// More is how many further routes are wanted, each for what those before it leave.
+	More int
+	// Static and Transit are units that are bought already.
+	Static  []problem.Spot
+	Transit []int32
 }
 
 // Step is a kind of cover order.
@@ -32,6 +37,8 @@ const (
 	QuickBound
 	// Prove tightens the bound, and may better the plan on the way.
 	Prove
+	// Reach is Around that stops at the target coverage.
+	Reach
 )
 
 // CoverOrder asks for one step toward a plan within Params.
@@ -44,14 +51,15 @@ type CoverOrder struct {
 	Work, Ceiling int64
 }
 
-// Answer is what a worker found. To a [PathOrder] it is one route, and the weight that the route adds.
-// To Paper and Around it leaves out the routes, which the aggregator has.
+// Answer is what a worker found. To a [PathOrder] it is the routes that add anything, and the weight
+// that they add. To Paper, Around and Reach it leaves out the routes, which the aggregator has.
 type Answer struct {
 	Plan  problem.Selection
 	Bound int64
 }
 
-// version is that of the orders and answers. Version 2 added what only streets have to the params.
+// version is that of the orders and answers. Version 2 added what only streets have to the params,
+// and several routes to one path order.
 const version = 2
 
 func begin() wire.Writer {
@@ -81,6 +89,9 @@ func (o PathOrder) Encode() []byte {
 	putRoutes(&w, o.Taken)
 	w.Int(o.Shard)
 	w.Int(o.Shards)
+	w.Int(o.More)
+	wire.PutInts(&w, o.Static)
+	wire.PutInts(&w, o.Transit)
 	return w
 }
 
@@ -90,7 +101,10 @@ func DecodePath(data []byte) (PathOrder, error) {
 	if err != nil {
 		return PathOrder{}, err
 	}
-	o := PathOrder{takeParams(r), takeRoutes(r.Reader), r.Int(), r.Int()}
+	o := PathOrder{Params: takeParams(r), Taken: takeRoutes(r.Reader), Shard: r.Int(), Shards: r.Int()}
+	if r.version >= 2 {
+		o.More, o.Static, o.Transit = r.IntWithin(0, math.MaxInt), wire.Ints[problem.Spot](r.Reader), wire.Ints[int32](r.Reader)
+	}
 	return o, r.Done()
 }
 
@@ -112,7 +126,7 @@ func DecodeCover(data []byte) (CoverOrder, error) {
 	if err != nil {
 		return CoverOrder{}, err
 	}
-	o := CoverOrder{Step(r.IntWithin(0, int(Prove))), takeParams(r), takeSelection(r.Reader), r.Int(), int64(r.Int()), int64(r.Int())}
+	o := CoverOrder{Step(r.IntWithin(0, int(Reach))), takeParams(r), takeSelection(r.Reader), r.Int(), int64(r.Int()), int64(r.Int())}
 	return o, r.Done()
 }
 

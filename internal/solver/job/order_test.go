@@ -48,7 +48,11 @@ func TestGoldenJobsOpenWhole(t *testing.T) {
 	onStreets := params
 	onStreets.Shift, onStreets.AddedPoints = &[2]float64{60, 90.5}, []model.AddedPoint{{Point: 9, X: -1.5, Y: 2}}
 	for version, params := range map[string]model.Params{"1": params, "2": onStreets} {
-		checkGolden(t, "path-"+version+".bin", PathOrder{params, routes, 1, 2}, DecodePath)
+		path := PathOrder{Params: params, Taken: routes, Shard: 1, Shards: 2}
+		if version != "1" {
+			path.More, path.Static, path.Transit = 7, bought.Static, bought.Transit
+		}
+		checkGolden(t, "path-"+version+".bin", path, DecodePath)
 		checkGolden(t, "cover-"+version+".bin", CoverOrder{Improve, params, bought, 5, 6, 7}, DecodeCover)
 		checkGolden(t, "answer-"+version+".bin", Answer{bought, 99}, DecodeAnswer)
 	}

@@ -21,5 +21,15 @@ func (s Selection) Beats(other Selection) bool {
 	return s.Value > other.Value || s.Value == other.Value && s.Cost < other.Cost
 }
 
+// FewRoutes is the most routes that get a round, and a cover job, each. Beyond it the solver works in
+// batches, and stops at routes that add only a [Trace].
+const FewRoutes = 24
+
+// Trace reports whether some routes add, on average, too little of what is covered to be worth finding more.
+func Trace(gain int64, routes int, covered int64) bool {
+	const parts = 1_000_000
+	return gain <= covered/parts*int64(routes)
+}
+
 // Reaches reports whether a score meets a target, but for rounding in the sum of its weights.
 func Reaches(score, target float64) bool { return score >= target-1e-12 }
