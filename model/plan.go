@@ -34,6 +34,23 @@ type Params struct {
 	Shift *[2]float64 `json:"shift,omitempty"`
 	// AddedPoints are a street plan's sites and existing units that lie at no point of the city's own.
 	AddedPoints []AddedPoint `json:"added_points,omitempty"`
+	// Years and the upkeep of each kind in one year are a record: the prices above include them already.
+	Years              float64 `json:"years,omitempty"`
+	UpkeepStatic       float64 `json:"upkeep_static,omitempty"`
+	UpkeepTransit      float64 `json:"upkeep_transit,omitempty"`
+	UpkeepControllable float64 `json:"upkeep_controllable,omitempty"`
+	// Phases are rising sums below the Budget. Each is all the money there is up to the end of one phase.
+	Phases []float64 `json:"phases,omitempty"`
+	// Districts are scored one by one, and each must have at least MinDistrictCoverage of its own weight covered.
+	Districts           []District `json:"districts,omitempty"`
+	MinDistrictCoverage float64    `json:"min_district_coverage,omitempty"`
+}
+
+// District is a named part of the city. Districts may overlap.
+type District struct {
+	Name string `json:"name"`
+	// Cells are runs, each [first, last], in rising order.
+	Cells [][2]int `json:"runs"`
 }
 
 // AddedPoint is a place with no traffic and no links, numbered after the city's points. X and Y are
@@ -64,6 +81,13 @@ type Plan struct {
 	NSTC float64 `json:"nstc"`
 	// NSTCBound is proven: no plan within Params scores more.
 	NSTCBound float64 `json:"nstc_bound"`
+	// PlainNSTC is the covered share of the traffic itself, in a city whose weights carry priorities.
+	PlainNSTC *float64 `json:"plain_nstc,omitempty"`
+	// NSTCWithoutFloor is the best that was found with no MinDistrictCoverage, if there is one.
+	NSTCWithoutFloor *float64 `json:"nstc_without_floor,omitempty"`
+	// Phases has one for each of the Params' and then the whole plan, and Districts one for each of the Params'.
+	Phases    []Phase            `json:"phases,omitempty"`
+	Districts []DistrictCoverage `json:"districts,omitempty"`
 	// Alternatives are what simpler strategies reach with the same money.
 	Alternatives []Alternative `json:"alternatives,omitempty"`
 
@@ -72,10 +96,27 @@ type Plan struct {
 	Controllable []ControllableUnit `json:"controllable"`
 }
 
+// Phase is the units of one phase together with all earlier ones.
+type Phase struct {
+	Budget float64 `json:"budget"`
+	Cost   float64 `json:"cost"`
+	NSTC   float64 `json:"nstc"`
+	// NSTCBound is proven: no plan for this Budget alone scores more.
+	NSTCBound float64 `json:"nstc_bound"`
+}
+
+// DistrictCoverage is the covered share of a district's own weight.
+type DistrictCoverage struct {
+	Name string  `json:"name"`
+	NSTC float64 `json:"nstc"`
+}
+
 // StaticUnit is a unit on a pole.
 type StaticUnit struct {
 	Cell int     `json:"cell"`
 	Cost float64 `json:"cost"`
+	// Phase counts from 1, and is 0 in a plan without phases.
+	Phase int `json:"phase,omitempty"`
 	// Adds is the NSTC that the plan would lose without this unit.
 	Adds float64 `json:"adds"`
 	// Center is the cell's centre, or the point, as [longitude, latitude].
@@ -87,6 +128,8 @@ type StaticUnit struct {
 // TransitUnit is a unit on a scheduled vehicle.
 type TransitUnit struct {
 	ID string `json:"id"`
+	// Phase counts from 1, and is 0 in a plan without phases.
+	Phase int `json:"phase,omitempty"`
 	// Adds is the NSTC that the plan would lose without this unit.
 	Adds  float64  `json:"adds"`
 	Mode  string   `json:"mode,omitempty"`
@@ -96,6 +139,8 @@ type TransitUnit struct {
 
 // ControllableUnit is a unit on a vehicle that drives the plan's own route.
 type ControllableUnit struct {
+	// Phase counts from 1, and is 0 in a plan without phases.
+	Phase int `json:"phase,omitempty"`
 	// Adds is the NSTC that the plan would lose without this unit.
 	Adds float64 `json:"adds"`
 	// Kilometers is the distance from point to point, or between cells' centres when their size is known.

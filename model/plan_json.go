@@ -82,6 +82,18 @@ func (p *Plan) WriteJSON(w io.Writer) error {
 	member(out, "cost", p.Cost)
 	member(out, "nstc", p.NSTC)
 	member(out, "nstc_bound", p.NSTCBound)
+	if p.PlainNSTC != nil {
+		member(out, "plain_nstc", *p.PlainNSTC)
+	}
+	if p.NSTCWithoutFloor != nil {
+		member(out, "nstc_without_floor", *p.NSTCWithoutFloor)
+	}
+	if len(p.Phases) > 0 {
+		listMember(out, "phases", p.Phases)
+	}
+	if len(p.Districts) > 0 {
+		listMember(out, "districts", p.Districts)
+	}
 	if len(p.Alternatives) > 0 {
 		listMember(out, "alternatives", p.Alternatives)
 	}
@@ -116,7 +128,7 @@ func (out *jsonLines) key(name string) {
 // planItem is what a plan's lists hold, and planValue what its other keys do.
 type (
 	planItem interface {
-		Alternative | StaticUnit | TransitUnit | ControllableUnit | streetPole | streetRoute
+		Phase | DistrictCoverage | Alternative | StaticUnit | TransitUnit | ControllableUnit | streetPole | streetRoute
 	}
 	planValue interface {
 		Params | streetParams | string | float64

@@ -224,5 +224,6 @@ func terms(p *model.Params) purchase.Terms {
 		Prices: [3]float64{p.CostStatic, p.CostTransit, p.CostControllable},
 		Limits: [3]*int{p.MaxStatic, p.MaxTransit, p.MaxControllable},
 		Depots: p.DepotCells, ClosedTours: p.ClosedTours, Existing: p.ExistingCells, Sites: purchase.Sites(p.Sites),
+		Phases: p.Phases, Districts: purchase.Districts(p.Districts), Floor: p.MinDistrictCoverage,
 	}
 }

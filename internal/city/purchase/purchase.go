@@ -2,6 +2,7 @@
 package purchase
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -73,6 +74,10 @@ type Terms struct {
 	ClosedTours      bool
 	Depots, Existing []int
 	Sites            []Site
+	Phases           []float64
+	Districts        []District
+	// Floor is the least coverage of each district.
+	Floor float64
 }
 
 // Validate reports the first way in which the terms make no sense.
@@ -110,7 +115,7 @@ func (t Terms) Validate(places Places) error {
 	if !(t.TargetCoverage >= 0 && t.TargetCoverage <= 1) {
 		return fault.New("", fmt.Sprintf("target_coverage is %g", t.TargetCoverage), "give a share between 0 and 1")
 	}
-	return nil
+	return cmp.Or(t.validatePhases(), t.validateDistricts(places))
 }
 
 // Cost returns what static units at poles and so many other units cost, or the limit that they break.
