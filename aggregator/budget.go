@@ -14,18 +14,17 @@ import (
 
 // withinBudget finds the plan that covers most, and its bound.
 func (c *coordinator) withinBudget(ctx context.Context, params model.Params) (*outcome, error) {
-	return c.solve(ctx, c.problem.Scenario(params))
+	return c.solve(ctx, c.problem.Scenario(params), stages(c.options.Effort))
 }
 
-// solve is withinBudget for some constraints, given any further plans that are known to fit them.
-func (c *coordinator) solve(ctx context.Context, t *problem.Scenario, known ...problem.Selection) (*outcome, error) {
+// solve is withinBudget in some stages, given any further plans that are known to fit.
+func (c *coordinator) solve(ctx context.Context, t *problem.Scenario, all []stage, known ...problem.Selection) (*outcome, error) {
 	d, err := c.draft(ctx, t)
 	if err != nil {
 		return nil, err
 	}
 	out := &outcome{scenario: t, bound: d.bound, paper: ranked(d.paper...)[0], alone: d.alone, noRounds: d.noRounds}
 	plans := ranked(slices.Concat(known, d.around, []problem.Selection{out.paper}, d.alone[:problem.Controllable])...)
-	all := stages(c.options.Effort)
 	if len(all) == 0 && t.AlwaysTighten {
 		all = []stage{{boundWork: usualBoundWork}}
 	}

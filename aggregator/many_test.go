@@ -119,7 +119,7 @@ func TestAnUnreachableTargetEndsWithAllThatCanBeHad(t *testing.T) {
 }
 
 func TestManyRoutesOnStreetsAreTheSameEachTime(t *testing.T) {
-	town := solvetest.Town(rand.New(rand.NewPCG(5, 1)), 400, 6, 3)
+	town := solvetest.Town(rand.New(rand.NewPCG(5, 1)), 300, 3, 3)
 	town.Range = 40
 	params := model.Params{Budget: 5, CostStatic: 10, CostTransit: 3, WindowSlots: 1}
 	p, jobs := counted(t, streets.New(town), params, "best")

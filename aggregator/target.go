@@ -33,7 +33,15 @@ func (c *coordinator) toTarget(ctx context.Context, params model.Params) (*outco
 	if err != nil {
 		return nil, err
 	}
-	for i, s := range stages(c.options.Effort) {
+	cheapening, last := stages(c.options.Effort), stages(c.options.Effort)
+	if best.reaches && len(best.plan.Routes) > problem.FewRoutes {
+		// So large a plan is far from settled, and a last search for coverage would only overshoot the target.
+		cheapening = append(cheapening, last...)
+		for i := range last {
+			last[i].searches = 0
+		}
+	}
+	for i, s := range cheapening {
 		if c.options.Algorithm == algorithmPaper || best.cost == 0 {
 			break
 		}
@@ -55,7 +63,7 @@ func (c *coordinator) toTarget(ctx context.Context, params model.Params) (*outco
 	params.Budget = best.cost
 	t := c.problem.Scenario(params)
 	best.plan.Cost = t.Budget
-	out, err := c.solve(ctx, t, best.plan)
+	out, err := c.solve(ctx, t, last, best.plan)
 	if err != nil {
 		return nil, err
 	}

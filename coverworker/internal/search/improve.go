@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -69,10 +70,19 @@ func (b *solution) tidy() {
 
 // cheapen lowers the budget to just under the plan's cost for as long as the target is reached again.
 func (s *searcher) cheapen(effort Effort) problem.Selection {
+	surely := math.Inf(1)
+	if s.manyRoutes() {
+		// These are dear to score, so twice the start's rounding error is trusted. The coordinator scores the result.
+		surely = effort.Target + 2*(s.scenario.Share(s.Value)-s.scenario.Score(s.selection()))
+	}
 	reached := func() bool {
 		// Rounded weights err upward, so they settle most cases without the true score.
-		if s.scenario.Share(s.Value) < effort.Target {
+		share := s.scenario.Share(s.Value)
+		if share < effort.Target {
 			return false
+		}
+		if share > surely {
+			return true
 		}
 		s.Work += s.scenario.ScoreWork(len(s.units))
 		return problem.Reaches(s.scenario.Score(s.selection()), effort.Target)
