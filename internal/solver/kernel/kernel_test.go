@@ -40,7 +40,17 @@ func clonePlanes(planes Planes) Planes {
 	return planes
 }
 
-func TestEverySetGivesTheTwinsBytes(t *testing.T) {
+// eachSet runs a test once for each set, under its name.
+func eachSet(t *testing.T, test func(*testing.T, Set)) {
+	t.Helper()
+	for _, set := range Available() {
+		t.Run(set.Name, func(t *testing.T) { test(t, set) })
+	}
+}
+
+func TestEverySetGivesTheTwinsBytes(t *testing.T) { eachSet(t, givesTheTwinsBytes) }
+
+func givesTheTwinsBytes(t *testing.T, tried Set) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for trial := range 300 {
 		blocks := randomBlocks(r, 1+trial%37)
@@ -49,7 +59,7 @@ func TestEverySetGivesTheTwinsBytes(t *testing.T) {
 		prev, before, weight := randomPlanes(r, blocks), randomPlanes(r, blocks), randomPlane(r, blocks)
 		var wantStep []uint32
 		var wantTurn Planes
-		for i, set := range Available() {
+		for i, set := range []Set{Available()[0], tried} {
 			step, turn := slices.Clone(before[0]), clonePlanes(before)
 			set.Step(blocks, first, end, step, prev[0], weight)
 			set.Turn(blocks, first, end, &turn, &prev, weight)

@@ -16,7 +16,9 @@ func randomWords(r *rand.Rand, count int, below uint32) []Word {
 	return words
 }
 
-func TestWordKernelsMatchTheirDefinitions(t *testing.T) {
+func TestWordKernelsMatchTheirDefinitions(t *testing.T) { eachSet(t, matchesTheDefinitions) }
+
+func matchesTheDefinitions(t *testing.T, s Set) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for trial := range 200 {
 		plane, loads, top := randomWords(r, 7, WordLimit), randomWords(r, trial%20, 3*TaperOne), &randomWords(r, 1, 3*TaperOne)[0]
@@ -37,31 +39,37 @@ func TestWordKernelsMatchTheirDefinitions(t *testing.T) {
 				tapered[lane] += left[i][lane]
 			}
 		}
-		for _, s := range Available() {
-			sums, gotSpread, gotLeft := [2]Word{{1}, {1}}, slices.Clone(plane), slices.Clone(loads)
-			s.Fold(plane, index, masks, &sums[0])
-			s.Spread(gotSpread, index, masks, 77)
-			s.Taper(plane, index, gotLeft, top, &sums[1])
-			if s.Sum(plane, index, masks) != sum || sums != [2]Word{folded, tapered} || !slices.Equal(gotSpread, spread) || !slices.Equal(gotLeft, left) {
-				t.Fatalf("%s differs in trial %d", s.Name, trial)
-			}
+		sums, gotSpread, gotLeft := [2]Word{{1}, {1}}, slices.Clone(plane), slices.Clone(loads)
+		s.Fold(plane, index, masks, &sums[0])
+		s.Spread(gotSpread, index, masks, 77)
+		s.Taper(plane, index, gotLeft, top, &sums[1])
+		if s.Sum(plane, index, masks) != sum || sums != [2]Word{folded, tapered} || !slices.Equal(gotSpread, spread) || !slices.Equal(gotLeft, left) {
+			t.Fatalf("%s differs in trial %d", s.Name, trial)
 		}
 	}
 }
 
 func TestAnIndexOutsideThePlanePanics(t *testing.T) {
-	for _, s := range Available() {
-		for _, at := range []int32{-1, 2} {
-			func() {
-				defer func() {
-					if recover() == nil {
-						t.Errorf("%s wrote to word %d of 2", s.Name, at)
-					}
+	eachSet(t, func(t *testing.T, s Set) {
+		index, masks := []int32{0, 0}, []uint64{1, 1}
+		for name, kernel := range map[string]func(){
+			"Sum":    func() { s.Sum(make([]Word, 2), index, masks) },
+			"Fold":   func() { s.Fold(make([]Word, 2), index, masks, &Word{}) },
+			"Spread": func() { s.Spread(make([]Word, 2), index, masks, 1) },
+			"Taper":  func() { s.Taper(make([]Word, 2), index, make([]Word, 2), &Word{}, &Word{}) },
+		} {
+			for _, index[1] = range []int32{-1, 2} {
+				func() {
+					defer func() {
+						if recover() == nil {
+							t.Errorf("%s used word %d of 2", name, index[1])
+						}
+					}()
+					kernel()
 				}()
-				s.Spread(make([]Word, 2), []int32{0, at}, []uint64{1, 1}, 1)
-			}()
+			}
 		}
-	}
+	})
 }
 
 func BenchmarkSum(b *testing.B) {
