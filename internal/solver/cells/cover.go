@@ -16,6 +16,10 @@ const smallFlow = 20_000
 // mendSlots is about the longest part of a route that is searched again, and mendWidth the beam's width.
 const mendSlots, mendWidth = 60, 64
 
+// A day of at least fewestShuttleWindows has two searches for a route. Once one of them has a clear lead it
+// runs alone, but for a contest every so many routes.
+const fewestShuttleWindows, clearLead, contestEvery = 4, 2, 16
+
 type footprint []layout.Stay
 
 func (f footprint) Part(random *rand.Rand) problem.Footprint {
@@ -26,10 +30,12 @@ func (f footprint) Part(random *rand.Rand) problem.Footprint {
 type cover struct {
 	*layout.Cover
 	ends problem.Ends
+	// finds counts the routes found, and shuttleLead how many more times the shuttle was the better.
+	finds, shuttleLead int
 }
 
 func (t scenario) NewCover(tracking problem.Tracking) problem.Cover {
-	c := &cover{t.Scenario.NewCover(), t.Ends}
+	c := &cover{Cover: t.Scenario.NewCover(), ends: t.Ends}
 	if tracking >= problem.TrackGains {
 		c.TrackTransit()
 	}
@@ -68,7 +74,35 @@ func (c *cover) Gain(kind problem.Kind, id int32) int64 {
 
 func (c *cover) Find(_ context.Context, shard, shards int) problem.Route {
 	sources := route.Sources(c.View, c.ends)
-	return route.Find(c.Cover, c.ends.Closed, sources[len(sources)*shard/shards:len(sources)*(shard+1)/shards], route.Width(c.View))
+	sources = sources[len(sources)*shard/shards : len(sources)*(shard+1)/shards]
+	if c.View.Window == 1 || c.View.Windows < fewestShuttleWindows {
+		return route.Find(c.Cover, c.ends.Closed, sources, route.Width(c.View))
+	}
+	c.finds++
+	free := func() problem.Route { return route.Find(c.Cover, c.ends.Closed, sources, route.Width(c.View)) }
+	switch settled := c.finds%contestEvery != 0; {
+	case settled && c.shuttleLead == -clearLead:
+		return free()
+	case settled && c.shuttleLead == clearLead:
+		return route.Shuttle(c.Cover, c.ends.Closed, sources)
+	}
+	found, shuttle := free(), route.Shuttle(c.Cover, c.ends.Closed, sources)
+	if c.adds(shuttle) > c.adds(found) {
+		c.shuttleLead = min(c.shuttleLead+1, clearLead)
+		return shuttle
+	}
+	c.shuttleLead = max(c.shuttleLead-1, -clearLead)
+	return found
+}
+
+// adds returns the weight that a route would gain.
+func (c *cover) adds(r problem.Route) (sum int64) {
+	for _, stay := range c.Stays(r, 0) {
+		for j := stay.First; j <= stay.Last; j++ {
+			sum += int64(c.Left(stay.Spot, int(j)))
+		}
+	}
+	return sum
 }
 
 // Mend uses a wider beam than a whole day allows.

@@ -187,6 +187,8 @@ func (m *master) junction(leg int, spot problem.Spot) int32 {
 
 // adopt makes a plan the relaxation's starting point.
 func (m *master) adopt(s problem.Selection) {
+	// The last of the money buys less than the first.
+	m.rate = 0.6 * float64(s.Value-m.base.Value)
 	for _, spot := range s.Static {
 		m.addFixed(problem.Static, int32(spot)).amount = 1
 	}

@@ -24,7 +24,19 @@ const (
 // relax moves the amounts and multipliers toward the optimum over the columns that are in use or nearly
 // worth their charge.
 func (m *master) relax(iterations int) {
-	columns := m.liveStretches()
+	columns := m.liveFixed(m.liveStretches())
+	p, rows := m.packRows(columns)
+	tolls, rate := m.packTerms(p, columns)
+	m.solve(p, iterations, columns, rows, rate)
+	for junction, i := range tolls {
+		if i != 0 {
+			m.toll[junction] = float64(p.values[i])
+		}
+	}
+}
+
+// liveFixed appends the sites and vehicles that are in use or nearly worth their charge.
+func (m *master) liveFixed(columns []*column) []*column {
 	for _, c := range m.fixed {
 		if c.amount > inUse || m.worth(c) > (1-nearly)*m.charge(c) {
 			columns = append(columns, c)
@@ -32,24 +44,20 @@ func (m *master) relax(iterations int) {
 			c.amount = 0
 		}
 	}
-	p, rows := m.packRows(columns)
-	tolls, rate := m.packTerms(p, columns)
+	return columns
+}
+
+// solve iterates on a packed program, and takes back its amounts, multipliers, rate and premiums.
+func (m *master) solve(p *program, iterations int, columns []*column, rows []int32, rate int32) {
 	p.iterate(iterations)
 	m.work += int64(iterations+10) * int64(len(p.rows)/4+2*len(columns)+len(p.values)/2)
 
 	for i, c := range columns {
 		c.amount = float64(p.columns[i].amount)
 	}
-	for i := range m.multiplier {
-		m.multiplier[i] = m.weight[i]
-	}
+	copy(m.multiplier, m.weight)
 	for i, row := range rows {
 		m.multiplier[row] = float64(p.values[i])
-	}
-	for junction, i := range tolls {
-		if i != 0 {
-			m.toll[junction] = float64(p.values[i])
-		}
 	}
 	m.rate = float64(p.values[rate])
 	for kind := range m.premium {

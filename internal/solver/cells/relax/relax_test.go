@@ -54,8 +54,13 @@ func TestMultipliersSettleOnADayWithAQuietNight(t *testing.T) {
 		plan.Routes = append(plan.Routes, route.Find(cover, false, scenario.Spots, 32))
 		plan.Value += cover.Add(cover.Stays(plan.Routes[len(plan.Routes)-1], 0), 0)
 	}
-	proven, relaxation, err := Tighten(t.Context(), scenario, plan, 15_000_000)
-	if err != nil || proven < plan.Value || proven >= Quick(scenario) || relaxation.routes > 3 {
-		t.Errorf("%v: plan %d, bound %d, quick bound %d; the relaxation buys %g routes", err, plan.Value, proven, Quick(scenario), relaxation.routes)
+	for name, tighten := range tighteners {
+		proven, relaxation, err := tighten(t.Context(), scenario, plan, 15_000_000)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if routes := len(relaxation.Draw(r).Routes); proven < plan.Value || proven >= Quick(scenario) || routes > 3 {
+			t.Errorf("%s: plan %d, bound %d, quick bound %d; the relaxation buys %d routes", name, plan.Value, proven, Quick(scenario), routes)
+		}
 	}
 }

@@ -18,7 +18,7 @@ type Relaxation struct {
 }
 
 func (m *master) relaxation() *Relaxation {
-	l := &Relaxation{legs: m.legs, fixed: slices.DeleteFunc(slices.Clone(m.fixed), func(c *column) bool { return c.amount <= inUse })}
+	l := &Relaxation{legs: m.legs, fixed: slices.DeleteFunc(slices.Clone(m.fixed), unused)}
 	for leg, stretches := range m.stretches {
 		l.stretches = append(l.stretches, map[problem.Spot][]*column{})
 		for _, c := range stretches {
@@ -33,8 +33,18 @@ func (m *master) relaxation() *Relaxation {
 
 // Draw rounds the parts at random. The result may break the budget and the limits, and its routes
 // need not be closed.
-func (l *Relaxation) Draw(random *rand.Rand) (s problem.Selection) {
-	for _, c := range l.fixed {
+func (l *Relaxation) Draw(random *rand.Rand) problem.Selection {
+	s, taken := drawFixed(random, l.fixed), map[*column]float64{}
+	for n := l.routes + random.Float64(); n >= 1 && len(l.stretches[0]) > 0; n-- {
+		s.Routes = append(s.Routes, l.drawRoute(random, taken))
+	}
+	return s
+}
+
+func unused(c *column) bool { return c.amount <= inUse }
+
+func drawFixed(random *rand.Rand, fixed []*column) (s problem.Selection) {
+	for _, c := range fixed {
 		switch {
 		case c.amount < 0.25+float64(random.Float64()/2):
 		case c.kind == problem.Static:
@@ -42,10 +52,6 @@ func (l *Relaxation) Draw(random *rand.Rand) (s problem.Selection) {
 		default:
 			s.Transit = append(s.Transit, c.id)
 		}
-	}
-	taken := map[*column]float64{}
-	for n := l.routes + random.Float64(); n >= 1 && len(l.stretches[0]) > 0; n-- {
-		s.Routes = append(s.Routes, l.drawRoute(random, taken))
 	}
 	return s
 }

@@ -17,12 +17,23 @@ const patience = 6
 
 // Tighten looks for good multipliers by column generation, starting from a plan, and returns the least
 // bound that they gave. It stops after about the given work, or sooner if little is left to gain.
-func Tighten(ctx context.Context, t *layout.Scenario, plan problem.Selection, work int64) (int64, *Relaxation, error) {
+//
+// It has two relaxations of a route. Stretches join up, but earn a loop's cells again. Pieces earn each
+// cell once, but need not join up. Pieces are tried where they allow a lone route less, and stretches
+// where they do not, or where most of the work is left.
+func Tighten(ctx context.Context, t *layout.Scenario, plan problem.Selection, work int64) (int64, problem.Relaxation, error) {
+	best, relaxation, spent, err := byPieces(ctx, t, plan, work)
+	if err != nil || relaxation != nil && (spent > work/2 || bound.Met(plan.Value, best)) {
+		return best, relaxation, err
+	}
+	proven, relaxation, err := byStretches(ctx, t, plan, max(work-spent, work/2))
+	return min(best, proven), relaxation, err
+}
+
+func byStretches(ctx context.Context, t *layout.Scenario, plan problem.Selection, work int64) (int64, problem.Relaxation, error) {
 	m := newMaster(t)
 	defer m.base.Release()
 	m.adopt(plan)
-	// The last of the money buys less than the first.
-	m.rate = 0.6 * float64(plan.Value-m.base.Value)
 	forward, backward := route.NewPass(t.View), route.NewPass(t.View)
 	defer forward.Release()
 	defer backward.Release()

@@ -20,6 +20,8 @@ type search struct {
 	width int
 	// guided ranks walks by their value plus the bound on the rest of the day, from a backward pass.
 	guided bool
+	// allDay pays a spot what is left of it over the whole day.
+	allDay bool
 }
 
 // label is a walk so far.
@@ -63,6 +65,8 @@ func (s *Pass) search(request search) (problem.Route, int64) {
 	b.search, b.labels, b.history, b.ends = request, b.labels[:0], b.history[:0], b.ends[:0]
 	// In a long window walks that differ early on would crowd out the ones that go elsewhere.
 	switch {
+	case b.allDay:
+		b.perSpot = 2
 	case v.Window > guidedWindow && b.end-b.first > 2*guidedWindow:
 		b.perSpot = 1
 	case b.guided:
@@ -124,7 +128,7 @@ func (b *beam) extend(v *layout.View, slot int, ahead lookahead) {
 			l.visited, side = 0, kernel.Best
 		}
 		if opens || parent < 0 || !b.earned(parent, spot) {
-			if weight := b.cover.Left(spot, window); weight > 0 {
+			if weight := b.left(spot, window); weight > 0 {
 				l.value += weight
 				l.visited ^= scramble(spot)
 			}
@@ -153,6 +157,13 @@ func (b *beam) extend(v *layout.View, slot int, ahead lookahead) {
 			}
 		}
 	}
+}
+
+func (b *beam) left(spot problem.Spot, window int) uint32 {
+	if b.allDay {
+		return uint32(b.cover.StaticGain[spot])
+	}
+	return b.cover.Left(spot, window)
 }
 
 func scramble(spot problem.Spot) uint32 {
