@@ -67,3 +67,14 @@ func TestACompleteSimulationNeedsNoEstimate(t *testing.T) {
 		t.Errorf("got an estimate: %+v", c.Estimate.Suggestions)
 	}
 }
+
+func TestCountsOfNothingOnEveryRoadPlannedGiveWayToTheTable(t *testing.T) {
+	nothing := trafficOf(source.KindCounts, source.Traffic{Line: ground(100, 1)}, source.Traffic{Line: ground(900, 1)})
+	for _, model := range []string{"cells", "streets"} {
+		settings := byNetwork(model)
+		settings.Roads = "major"
+		c := build(t, settings, mainStreet(), nothing)
+		wantLine(t, c.Notes.WarningLines(), "no traffic at all")
+		wantLine(t, c.Notes.Assumed, "from road class")
+	}
+}

@@ -47,9 +47,18 @@ func weigh(ctx context.Context, g *grid, day clock, traffic []*source.Data, note
 	weights, total, measured := s.weights()
 	if total == 0 && len(traffic) > 0 {
 		notes.Warn("", 0, noTrafficMeasured)
+		g.forgetVolumes()
 		return weigh(ctx, g, day, nil, notes)
 	}
 	return weights, s.noteShare(measured/total, notes), nil
+}
+
+// forgetVolumes goes back to the table of classes, since the network's estimate has taken in the counts.
+func (g *grid) forgetVolumes() {
+	g.volumes = nil
+	for i := range g.chosen {
+		g.chosen[i].flow = flow{daily: dailyFlow(g.chosen[i].road)}
+	}
 }
 
 const noTrafficMeasured = "the files measure no traffic at all on the map in the time planned, so it is estimated"
