@@ -3,6 +3,7 @@ package gridder
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/paulmach/orb"
@@ -10,6 +11,7 @@ import (
 	"rsuplan/gridder/internal/roadnet"
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 	"rsuplan/model"
@@ -41,9 +43,9 @@ func (l placeList) locate(at *placer, usualCost float64, notes *fault.Notes) (ma
 	}
 	c, locator, file := at.city, at.locator(), l.data.Places[0].File
 	toGrid, located := locator.FromLonLat, locator.OnEarth()
-	noun, offTheMap, lie := "cell", "in no cell with a road", "lie in"
+	noun, offTheMap, within := "cell", "in no cell with a road", "in"
 	if c.Network != nil {
-		toGrid, noun, offTheMap, lie = locator.FromPlace, "point", "far from any street that it could use", "are at"
+		toGrid, noun, offTheMap, within = locator.FromPlace, "point", "far from any street that it could use", "at"
 	}
 	if l.data.Planar {
 		toGrid, located = locator.FromNet, locator.InNet()
@@ -84,7 +86,7 @@ func (l placeList) locate(at *placer, usualCost float64, notes *fault.Notes) (ma
 	if len(costs) == 0 {
 		return nil, l.whyNone(at, missed, toGrid)
 	}
-	notes.Read = append(notes.Read, fmt.Sprintf("%s: %d %s %s %d %ss", file, len(l.data.Places)-len(missed), l.things, lie, len(costs), noun))
+	notes.Read = append(notes.Read, fmt.Sprintf("%s: %s %s %s", file, textio.Count(len(l.data.Places)-len(missed), strings.TrimSuffix(l.things, "s")), within, textio.Count(len(costs), noun)))
 	return costs, nil
 }
 
