@@ -154,7 +154,8 @@ func looksLikeRates(readings []reading) bool {
 }
 
 // withoutZeros drops each day on which a place and direction counted nothing at all. Agencies write 0
-// for a road or a year that was not counted, and so does a broken detector.
+// for a road or a year that was not counted, and so does a broken detector. A few empty hours are
+// believed only at a place that has seen traffic, since alone they would scale to an empty day.
 func (v *survey) withoutZeros(readings []reading) []reading {
 	if n := v.columns[v.counts[0]].name; n.mentions(densities) || n.mentions(" weight ") ||
 		!slices.ContainsFunc(readings, func(r reading) bool { return r.value == 0 }) {
@@ -164,15 +165,16 @@ func (v *survey) withoutZeros(readings []reading) []reading {
 		place, year, date, direction string
 	}
 	keyOf := func(r *row) counted { return counted{r.shape.key(), r.get(v.year), v.dateOf(r), r.get(v.direction)} }
-	live, hours := map[counted]bool{}, map[counted]float64{}
+	live, hours, everLive := map[counted]bool{}, map[counted]float64{}, map[string]bool{}
 	for _, r := range readings {
 		key := keyOf(r.row)
 		live[key], hours[key] = live[key] || r.value > 0 || len(r.row.shape.area) > 0, hours[key]+r.span.hours()
+		everLive[key.place] = everLive[key.place] || live[key]
 	}
 	var last *row
 	return slices.DeleteFunc(readings, func(r reading) bool {
 		key := keyOf(r.row)
-		dead := !live[key] && hours[key] >= deadHours
+		dead := !live[key] && hours[key] >= deadHours || !everLive[key.place]
 		if dead && r.row != last {
 			last = r.row
 			v.warn(r.row, "a day's count of 0 is taken to mean that nothing was counted; skipped")

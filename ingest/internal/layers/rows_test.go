@@ -49,6 +49,7 @@ func TestWhatIsNotTraffic(t *testing.T) {
 	checkExamples(t, Read, map[string]example{
 		"a year of zero":      {text("lat,lon,year,aadt\n50,9,2019,700\n50,9,2020,0\n51,9,2020,0\n"), "9 50 = 700", "count of 0 is taken to mean that nothing was counted"},
 		"a dead detector":     {text("lat,lon,date,hour,count\n50,9,2023-01-02,3,0\n50,9,2023-01-02,7,10\n" + eachHour("50,9,2023-01-03,%[1]d,0\n", 0)), "9 50 = 3-4:0 7-8:10", "(24 times"},
+		"one empty hour":      {text("lat,lon,hour,count\n50,9,3,0\n51,9,3,8\n"), "9 51 = 3-4:8", "count of 0"},
 		"an empty area":       {text("wkt;count\nPOLYGON((9 50,10 50,10 51));0\n"), "area from 9 50 [[4]] = 0", ""},
 		"nines":               {text("lat,lon,aadt\n50,9,700\n51,9,999999\n"), "9 50 = 700", "no count is given"},
 		"a forecast column":   {text("lat,lon,AADT_2022,AADT_2045,FUT_AADT\n50,9,700,900,950\n"), "9 50 = 700", ""},
