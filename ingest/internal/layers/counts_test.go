@@ -135,6 +135,8 @@ func TestGeometries(t *testing.T) {
 		"a slip":            {text(features("Point [9,50]", `"count":1`, "Point [9,51]", `"count":1,`)), "refused", "line 3: this is not valid JSON"},
 		"Esri JSON":         {text(`{"features":[{"attributes":{"count":1},"geometry":{"x":9,"y":50}}]}`), "refused", "not GeoJSON"},
 		"a comment above":   {text("// counts\n" + features()), "refused", "other text stands before"},
+		"a fence above":     {text("```json\n" + `{"type": "Feature", "geometry": null}` + "\n```"), "refused", "other text stands before"},
+		"a comma too many":  {text(`{"type":"FeatureCollection","features":[],}`), "refused", "not valid JSON"},
 		"no features":       {text(features()), "refused", "no rows or features"},
 		"no coordinates":    {text("street,count\nMain,4\n"), "refused", "no column holds coordinates (the header has: street, count)"},
 		"unquoted commas":   {text("lat,lon,count\n50,1,9,2,400\n"), "refused", "put quotes around"},

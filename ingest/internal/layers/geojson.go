@@ -10,6 +10,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"rsuplan/ingest/internal/layers/gis"
 	"rsuplan/internal/fault"
@@ -64,7 +65,7 @@ func (f *featureReader) explain(err error) error {
 	var syntax *json.SyntaxError
 	whole := json.Unmarshal(f.text, new(struct{}))
 	switch {
-	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.As(whole, &syntax) && int(syntax.Offset) >= len(f.text):
+	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.As(whole, &syntax) && strings.Contains(syntax.Error(), "unexpected end"):
 		return fault.New(f.name, "the GeoJSON is cut off", "download or export it again")
 	case errors.As(err, &syntax):
 		line := f.line

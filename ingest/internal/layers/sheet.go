@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -135,7 +136,7 @@ func (s *sheet) readText(ctx context.Context, open func() (io.ReadCloser, error)
 	switch {
 	case looksLikeJSON(head):
 		return s.readGeoJSON(ctx, text)
-	case bytes.Contains(head, []byte(`"FeatureCollection"`)):
+	case regexp.MustCompile(`"FeatureCollection"|(?m:^)\s*\{\s*"type": *"Feature"`).Match(head):
 		return fault.At(s.name, 1, "other text stands before the GeoJSON", "remove it")
 	}
 	return s.readTable(ctx, text, limits)
