@@ -59,7 +59,7 @@ func writeGTFS(w io.Writer) error {
 	archive := zip.NewWriter(w)
 	for _, table := range [][3]string{
 		{"agency.txt", "agency_id,agency_name,agency_url,agency_timezone", "W," + Name + " Transit,https://example.org/,Etc/GMT+1\n"},
-		{"calendar.txt", "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date", "daily,1,1,1,1,1,1,1,20260101,20301231\n"},
+		{"calendar.txt", "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date", "daily,1,1,1,1,1,1,1,20260106,20301231\n"},
 		{"routes.txt", "route_id,agency_id,route_short_name,route_long_name,route_type", f.routes.String()},
 		{"stops.txt", "stop_id,stop_name,stop_lat,stop_lon", f.stops.String()},
 		{"shapes.txt", "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence", f.shapes.String()},
