@@ -7,6 +7,8 @@ import (
 
 	"github.com/paulmach/orb/geojson"
 
+	"rsuplan/internal/city"
+	"rsuplan/internal/streets"
 	"rsuplan/model"
 )
 
@@ -58,5 +60,13 @@ func TestGeometry(t *testing.T) {
 		if got := rendered(t)(Render(Input{City: c, Plan: plan}))[GeoJSONFile]; !strings.Contains(got, `"geometry":`+test.want+"}\n") {
 			t.Errorf("%s: got %s, want %s", name, got, test.want)
 		}
+	}
+}
+
+func TestARoadAcrossTheAntimeridianStaysShort(t *testing.T) {
+	in := &streets.Instance{Range: 300, Points: [][2]float64{{0, 0}, {55, 0}}, LonLat: [][2]float64{{179.75, 0}, {-179.75, 0}}}
+	text, _, err := RenderTraffic(&city.City{Network: in, Ways: []city.Way{{Points: []int32{0, 1}, Daily: 9}}})
+	if want := "[[179.75,0],[180.25,0]]"; err != nil || !strings.Contains(string(text), want) {
+		t.Errorf("got %s, %v; want %s", text, err, want)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/city"
+	"rsuplan/internal/geo"
 	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/source"
 )
@@ -114,7 +115,9 @@ func RenderTraffic(c *city.City) ([]byte, Traffic, error) {
 		g.Coordinates = g.Coordinates[:0]
 		for _, point := range way.Points {
 			if l.OnEarth() {
-				g.Coordinates = append(g.Coordinates, c.Network.LonLat[point])
+				// Across the antimeridian the longitudes run on, or a GIS would draw the line round the world.
+				at := c.Network.LonLat[point]
+				g.Coordinates = append(g.Coordinates, [2]float64{geo.Near(at[0], c.Network.LonLat[way.Points[0]][0]), at[1]})
 			} else {
 				g.Coordinates = append(g.Coordinates, placed(l, c.Network.Points[point]))
 			}
