@@ -74,7 +74,9 @@ func (c *City) params(ctx context.Context, s config.Scenario) (model.Params, fau
 type Evaluation struct {
 	NSTC, Cost float64
 	// Delay has an entry for each probability of the delay flag, in order.
-	Delay    []Delayed
+	Delay []Delayed
+	// Trips is nil without the trips flag.
+	Trips    *Trips
 	Warnings []string
 }
 
@@ -83,14 +85,24 @@ type Delayed struct {
 	P, NSTC, Low, High float64
 }
 
+// Trips is what the cars of a simulation get from a street plan.
+type Trips struct {
+	Vehicles int
+	// MetShare is of the vehicles that meet a unit; the others are of all their time and distance.
+	MetShare, TimeInRangeShare, DistanceInRangeShare float64
+	// MedianGap and P90Gap are in seconds, over the vehicles, each with its longest time out of range.
+	MedianGap, P90Gap float64
+}
+
 // Evaluate scores a plan, which may have been made with another day's timetable or other counts.
-// It takes the flags window, delay, trials and seed, or nil.
+// It takes the flags window, delay, trials, seed and trips, or nil.
 func (c *City) Evaluate(ctx context.Context, plan *model.Plan, flags Flags) (*Evaluation, error) {
-	given, s, err := flags.resolve("window", "delay", "trials", "seed")
+	given, s, err := flags.resolve("window", "delay", "trials", "seed", "trips")
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
 	options := evaluate.Options{Delay: delay.Options{Probabilities: s.Command.Delay, Trials: s.Command.Trials, Seed: s.Command.Seed}}
+	options.Trips = evaluate.Trips{Path: s.Command.Trips, City: c.settings}
 	if given.Has("window") {
 		options.Window = &s.Scenario.Window
 	}
@@ -101,6 +113,9 @@ func (c *City) Evaluate(ctx context.Context, plan *model.Plan, flags Flags) (*Ev
 	result := &Evaluation{NSTC: scored.NSTC, Cost: scored.Cost, Warnings: scored.Notes.WarningLines()}
 	for _, d := range scored.Delay {
 		result.Delay = append(result.Delay, Delayed{d.P, d.NSTC, d.Low, d.High})
+	}
+	if t := scored.Trips; t != nil {
+		result.Trips = &Trips{t.Vehicles, t.MetShare, t.TimeShare, t.DistanceShare, t.LongestGap.Median, t.LongestGap.P90}
 	}
 	return result, nil
 }

@@ -22,6 +22,7 @@ type inputs struct {
 	fleets    []*source.Data
 	traffic   []*source.Data
 	buildings []orb.Ring
+	journeys  *source.Journeys
 }
 
 func gather(settings config.City, read []*source.Data) (inputs, error) {
@@ -40,6 +41,9 @@ func gather(settings config.City, read []*source.Data) (inputs, error) {
 		}
 		if data.Horizon != nil {
 			from.horizon = data.Horizon
+		}
+		if data.Journeys != nil {
+			from.journeys = data.Journeys
 		}
 		if data.Fleet != nil {
 			from.fleets = append(from.fleets, data)

@@ -39,7 +39,7 @@ func buildStreets(ctx context.Context, c *city.City, settings config.City, from 
 		Slots: day.slots, SlotSeconds: int(day.slot), Range: settings.Range, Points: net.Points, Links: net.Links,
 		BannedTurns: net.BannedTurns, NoWaiting: net.NoWaiting(), Underground: net.Underground(),
 	}
-	c.Network, c.Frame, c.Ways = in, &city.Frame{}, waysOf(net)
+	c.Network, c.Frame, c.Ways, c.Journeys = in, &city.Frame{}, waysOf(net), from.journeys
 	if a.projection != nil {
 		c.Frame.Projection, in.LonLat = a.projection.String(), make([][2]float64, len(in.Points))
 		for i, at := range in.Points {

@@ -45,6 +45,8 @@ type City struct {
 	Ways []Way
 	// Duties describes each of the instance's transit vehicles.
 	Duties []Duty
+	// Journeys are those of the floating car data, or a sample of them, in the street model.
+	Journeys *source.Journeys
 
 	Notes fault.Notes
 }

@@ -34,6 +34,7 @@ func stored() codectest.Format[City] {
 	// No real city has both models, but the sample must fill every field.
 	both := sample()
 	both.Network, both.Ways = onStreets().Network, onStreets().Ways
+	both.Journeys = &source.Journeys{Share: 0.5, Planar: true, Tracks: []source.Track{{Vehicle: "car", Packed: "\x02\x04\x06"}}}
 	both.Duties[0].Inferred = true
 	both.Estimate = &Estimate{
 		ExpectedError: 0.5, Checks: []Check{{"High Street", 900, 1200}}, Suggestions: []Suggestion{{"Low Road", source.Trunk, orb.Point{1, 2}, 30000}},

@@ -55,7 +55,7 @@ func (c *City) TransitIDs() []string {
 // Bytes estimates the memory that the city takes, counting only what grows with it.
 func (c *City) Bytes() int64 {
 	const pair, record = 16, 80
-	bytes := source.InstanceBytes(c.Instance, c.Network) + 2*pair*len(c.Streets)
+	bytes := source.InstanceBytes(c.Instance, c.Network) + 2*pair*len(c.Streets) + c.Journeys.Bytes()
 	if e := c.Estimate; e != nil {
 		bytes += 8*len(e.Doubts) + record*len(e.Checks)
 	}

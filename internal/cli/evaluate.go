@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/output/delay"
 	"rsuplan/internal/output/evaluate"
+	"rsuplan/internal/output/replay"
 	"rsuplan/internal/output/report"
 	"rsuplan/internal/source"
 	"rsuplan/model"
@@ -20,17 +22,17 @@ import (
 
 func evaluateCommand() command {
 	return command{
-		name: "evaluate", summary: "score a plan as given, on another day, or under traffic delay",
+		name: "evaluate", summary: "score a plan as given, on another day, under delay, or against simulated trips",
 		about: "Scores a plan on a city. The date, the timetable and the counts may differ from those that it was planned with; " +
-			"the map, the area, the range and the slot may not.",
-		usage: []string{"evaluate CITY-FLAGS --plan FILE [--window DURATION] [--delay P,... --trials N --seed N]"},
+			"the map, the area, the range and the slot may not. With --trips, it replays a SUMO simulation's cars against a street plan.",
+		usage: []string{"evaluate CITY-FLAGS --plan FILE [--window DURATION] [--delay P,... --trials N --seed N] [--trips FILE]"},
 		examples: []string{
 			"evaluate --osm town/town.osm --gtfs town/gtfs.zip --plan town/plan.json --window 1h",
 			"evaluate --osm town/town.osm --gtfs town/gtfs.zip --plan town/plan.json --delay 0,0.5,1",
 		},
 		own: []flag{
 			{name: "plan", required: true}, {name: "window", help: "the window to score by", fallback: "the plan's own"},
-			{name: "delay"}, {name: "trials"}, {name: "seed"},
+			{name: "delay"}, {name: "trials"}, {name: "seed"}, {name: "trips"},
 		},
 		groups: cityGroups(),
 		run:    runEvaluate,
@@ -48,6 +50,7 @@ func runEvaluate(ctx context.Context, c *call) error {
 		return err
 	}
 	options := evaluate.Options{Delay: delay.Options{Probabilities: c.Command.Delay, Trials: c.Command.Trials, Seed: c.Command.Seed}}
+	options.Trips = evaluate.Trips{Path: c.Command.Trips, City: c.City}
 	if c.given.Has("window") {
 		options.Window = &c.Scenario.Window
 	}
@@ -69,6 +72,9 @@ func (c *call) showEvaluation(result evaluation, outcome report.Outcome) {
 		score += "; as planned, it covered " + stated
 	}
 	c.say(score+".", outcome.Headline().Meaning)
+	if result.Trips != nil {
+		c.showTrips(result.Trips)
+	}
 	if len(result.Delay) == 0 {
 		return
 	}
@@ -87,6 +93,21 @@ func (c *call) showEvaluation(result evaluation, outcome report.Outcome) {
 		when, c.Command.Trials, c.Command.Seed))
 }
 
+func (c *call) showTrips(t *replay.Result) {
+	c.print("\n")
+	c.table("lr", [][]string{
+		{"Vehicles replayed", report.Money(float64(t.Vehicles))},
+		{"Meet a unit", report.Percent(t.MetShare)},
+		{"Time in range", report.Percent(t.TimeShare)},
+		{"Distance in range", report.Percent(t.DistanceShare)},
+		{"Longest gap, median", report.Seconds(t.LongestGap.Median)},
+		{"Longest gap, 90th percentile", report.Seconds(t.LongestGap.P90)},
+	})
+	c.print("\n")
+	c.say("A vehicle is in range while a unit reaches it, whatever the window. Its longest gap is its longest time out of range.",
+		"Transit, bicycles and persons are not counted.")
+}
+
 // cityAndPlan reads the plan first, so that a wrong file is refused before the city is gridded.
 func (c *call) cityAndPlan(ctx context.Context) (*city.City, *model.Plan, error) {
 	path := c.Command.Plan
@@ -102,7 +123,7 @@ func (c *call) cityAndPlan(ctx context.Context) (*city.City, *model.Plan, error)
 	if err != nil {
 		return nil, nil, inFile(path, err)
 	}
-	if err := c.followModel(path, plan); err != nil {
+	if err := cmp.Or(c.followModel(path, plan), evaluate.Trips{Path: c.Command.Trips}.Check(plan)); err != nil {
 		return nil, nil, err
 	}
 	gridded, err := c.grid(ctx)

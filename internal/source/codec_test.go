@@ -37,6 +37,7 @@ func stored() codectest.Format[Data] {
 	d := firstSample()
 	d.Traffic[0].Road = "A 28"
 	d.Fleet.Vehicles[0].Inferred = true
+	d.Journeys = &Journeys{Share: 0.5, Planar: true, Tracks: []Track{{"car", "\x02\x04\x06"}}}
 	d.Buildings = d.Boundary[0]
 	d.Streets = &Streets{
 		Ways: []Way{{

@@ -48,6 +48,8 @@ type Request struct {
 	Streets   bool `json:"streets,omitempty"`
 	Buildings bool `json:"buildings,omitempty"`
 	// ForCells says that the streets are wanted only to estimate the traffic of cells.
-	ForCells bool          `json:"for-cells,omitempty"`
+	ForCells bool `json:"for-cells,omitempty"`
+	// Journeys asks a SUMO scenario for [Data.Journeys].
+	Journeys bool          `json:"journeys,omitempty"`
 	Limits   config.Limits `json:"limits"`
 }

@@ -119,11 +119,11 @@ func TestInternalStaysEasyToSurvey(t *testing.T) {
 func TestExportedNames(t *testing.T) {
 	want := strings.Fields(`
 		aggregator.Options aggregator.Plan aggregator.Solve coverworker.Do gridder.Build gridder.Params
-		ingest.PlaceRequest ingest.Read ingest.Requests model.AddedPoint model.Alternative model.Cells model.Check model.ControllableUnit
+		ingest.PlaceRequest ingest.Read ingest.Requests ingest.Trips model.AddedPoint model.Alternative model.Cells model.Check model.ControllableUnit
 		model.Instance model.Params model.Pass model.Passes model.Plan model.ReadInstance model.ReadPlan model.Score model.Site
 		model.StaticUnit model.Streets model.TransitUnit model.Vehicle model.Visit model.Visits model.Weights pathworker.Do
 		rsuplan.BuildID rsuplan.City rsuplan.Delayed rsuplan.Evaluation rsuplan.Flags rsuplan.InputError rsuplan.Load
-		rsuplan.Progress rsuplan.Result`)
+		rsuplan.Progress rsuplan.Result rsuplan.Trips`)
 	var got []string
 	eachFile(t, func(folder string, file *ast.File) {
 		if strings.Contains(folder, "internal") {

@@ -58,7 +58,10 @@ type trackedVehicle struct {
 	tracks         []track
 }
 
-func (sc *scenario) readFCD(f source.File, probe fcdProbe) (*fcd, error) {
+// visitor is given a scanner that stands at a <vehicle>.
+type visitor func(s *xmlscan.Scanner, time float64, metres orb.Point) error
+
+func (sc *scenario) newFCD(f source.File, probe fcdProbe) *fcd {
 	r := &fcd{
 		scenario: sc, file: f.Name, probe: probe, scale: orb.Point{1, 1}, step: math.Inf(1),
 		binOf: map[[2]int32]int{}, speeds: newTally(sc.span), tracked: map[string]*trackedVehicle{},
@@ -66,27 +69,35 @@ func (sc *scenario) readFCD(f source.File, probe fcdProbe) (*fcd, error) {
 	if probe.degrees {
 		r.scale = orb.Point{metresPerDegree * max(math.Cos(probe.sample[1]*math.Pi/180), 0.01), metresPerDegree}
 	}
-	if err := sc.scan(f, r.read); err != nil {
-		return nil, err
+	return r
+}
+
+// stream visits every position in the span.
+func (r *fcd) stream(f source.File, visit visitor) error {
+	if err := r.scan(f, func(s *xmlscan.Scanner) error { return r.read(s, visit) }); err != nil {
+		return err
 	}
 	if math.IsInf(r.step, 1) {
 		r.step = 1
 	}
 	if !r.typed {
-		sc.notes.Warn(f.Name, 0, "its vehicles have no type, so buses may be taken for cars; add type to --fcd-output.attributes")
+		r.notes.Warn(f.Name, 0, "its vehicles have no type, so buses may be taken for cars; add type to --fcd-output.attributes")
 	}
 	switch {
 	case r.samples == 0:
-		return nil, fault.New(f.Name, fmt.Sprintf("it runs from %s to %s, and has no vehicle in the scenario's time span", clock(probe.begin), clock(r.last)),
+		return fault.New(f.Name, fmt.Sprintf("it runs from %s to %s, and has no vehicle in the scenario's time span", clock(r.probe.begin), clock(r.last)),
 			"give the output of this scenario, or change its <begin> and <end>")
-	case r.stray*2 > r.samples && sc.net != nil:
-		return nil, fault.New(f.Name, "most of its vehicles are outside "+sc.net.name, "give the net that it was simulated on")
+	case r.stray*2 > r.samples && r.net != nil:
+		return fault.New(f.Name, "most of its vehicles are outside "+r.net.name, "give the net that it was simulated on")
 	}
-	return r, nil
+	return nil
 }
 
 // area returns the box, in the file's units, outside which a position is a fault.
 func (r *fcd) area() orb.Bound {
+	if r.net == nil && !r.probe.degrees {
+		return orb.Point{}.Bound().Pad(largest)
+	}
 	if r.net == nil {
 		return orb.Bound{Min: orb.Point{-360, -90}, Max: orb.Point{360, 90}}
 	}
@@ -108,7 +119,7 @@ func (r *fcd) unwrapped(at orb.Point) orb.Point {
 	return at
 }
 
-func (r *fcd) read(s *xmlscan.Scanner) error {
+func (r *fcd) read(s *xmlscan.Scanner, visit visitor) error {
 	a, area, occupied := &attributes{Scanner: s}, r.area(), math.Inf(-1)
 	for s.Child(1) {
 		if s.Name() != "timestep" {
@@ -135,7 +146,7 @@ func (r *fcd) read(s *xmlscan.Scanner) error {
 			if at = r.unwrapped(flat.Minus(at, r.probe.origin)); !ok || !area.Contains(at) {
 				r.stray++
 				r.notes.Warn(r.file, s.Line(), "skipped a position that cannot be read, or is off the net")
-			} else if err := r.readVehicle(s, time, orb.Point{at[0] * r.scale[0], at[1] * r.scale[1]}); err != nil {
+			} else if err := visit(s, time, orb.Point{at[0] * r.scale[0], at[1] * r.scale[1]}); err != nil {
 				return err
 			}
 		}
@@ -147,10 +158,7 @@ func (r *fcd) readVehicle(s *xmlscan.Scanner, time float64, metres orb.Point) er
 	id := s.Attr("id")
 	v := r.tracked[string(id)]
 	if v == nil {
-		// SUMO renames the type to type@vehicle when TraCI changes one vehicle.
-		typeName, _, _ := bytes.Cut(s.Attr("type"), []byte{'@'})
-		r.typed = r.typed || typeName != nil
-		t, line := r.typesNamed(typeName).members[0], r.lineOfVehicle(id)
+		t, line, typeName := r.typeOf(s)
 		mode := t.modeOn(line)
 		if mode == "" {
 			if t.carAsBus && !r.sawCarAsBus {
@@ -178,6 +186,13 @@ func (r *fcd) readVehicle(s *xmlscan.Scanner, time float64, metres orb.Point) er
 	return nil
 }
 
+func (r *fcd) typeOf(s *xmlscan.Scanner) (t *vehicleType, line string, name []byte) {
+	// SUMO renames the type to type@vehicle when TraCI changes one vehicle.
+	name, _, _ = bytes.Cut(s.Attr("type"), []byte{'@'})
+	r.typed = r.typed || name != nil
+	return r.typesNamed(name).members[0], r.lineOfVehicle(s.Attr("id")), name
+}
+
 // lineOfVehicle finds the line in the route files, where vehicle "a.3" may be of flow "a".
 func (d *definitions) lineOfVehicle(id []byte) string {
 	if line, found := d.lines[string(id)]; found {
@@ -190,6 +205,9 @@ func (d *definitions) lineOfVehicle(id []byte) string {
 }
 
 func (r *fcd) addCar(s *xmlscan.Scanner, time float64, metres orb.Point) {
+	if r.sample != nil {
+		r.sample.add(r.position(s, time, metres))
+	}
 	speed, ok := parseNumber(s.Attr("speed"))
 	if !ok {
 		speed = usualSpeed

@@ -24,6 +24,16 @@ type fcdProbe struct {
 	origin orb.Point
 }
 
+func (p fcdProbe) unit() string {
+	switch {
+	case p.degrees:
+		return "longitude and latitude"
+	case p.origin != orb.Point{}:
+		return "the net's projection"
+	}
+	return "the net's metres"
+}
+
 func (sc *scenario) probeFCD(f source.File) (fcdProbe, error) {
 	const (
 		enough = 2000
@@ -74,6 +84,9 @@ func (sc *scenario) probeFCD(f source.File) (fcdProbe, error) {
 		inDegrees := !sc.net.ground.planar() && sc.surroundings().Contains(sc.net.ground.metres(probe.sample))
 		probe.degrees = inDegrees || !sc.surroundings().Contains(probe.sample)
 	}
+	if slow == 0 && sc.net == nil && sc.inPlane {
+		probe.degrees = false
+	}
 	if !probe.degrees && sc.net != nil && !sc.surroundings().Contains(probe.sample) {
 		if origin := flat.Minus(orb.Point{}, sc.net.location.Offset); sc.surroundings().Contains(flat.Minus(probe.sample, origin)) {
 			probe.origin = origin
@@ -84,6 +97,10 @@ func (sc *scenario) probeFCD(f source.File) (fcdProbe, error) {
 
 func (sc *scenario) checkUnits(file string, degrees bool) error {
 	switch {
+	case sc.net == nil && sc.inPlane:
+		if degrees {
+			return fault.New(file, "its positions are longitude and latitude, but the instance has no place on Earth", "run SUMO again without --fcd-output.geo")
+		}
 	case !degrees && sc.net == nil:
 		return fault.New(file, "its positions are in the metres of a SUMO net, and no net is given",
 			"give that .net.xml as --sumo too, or run SUMO again with --fcd-output.geo")

@@ -15,6 +15,9 @@ func (r *fcd) place(metres orb.Point) orb.Point {
 	if r.probe.degrees {
 		return orb.Point{geo.Near(metres[0]/r.scale[0], 0), metres[1] / r.scale[1]}
 	}
+	if r.net == nil {
+		return metres
+	}
 	return r.net.ground.place(metres)
 }
 

@@ -54,13 +54,15 @@ func (o opener) scan(f source.File, read func(*xmlscan.Scanner) error) error {
 func (o opener) kindOf(f source.File) (kind fileKind, err error) {
 	err = o.scan(f, func(s *xmlscan.Scanner) error {
 		root := s.Name()
+		if isFCDRoot(root) {
+			kind = fcdFile
+			return nil
+		}
 		switch root {
 		case "configuration", "sumoConfiguration", "sumo-configuration":
 			kind = configFile
 		case "net":
 			kind = netFile
-		case "fcd-export", "emission-export":
-			kind = fcdFile
 		case "meandata", "data":
 			kind = edgeDataFile
 		case "osm":
@@ -84,6 +86,8 @@ func (o opener) kindOf(f source.File) (kind fileKind, err error) {
 	})
 	return kind, err
 }
+
+func isFCDRoot(name string) bool { return name == "fcd-export" || name == "emission-export" }
 
 func isDemandRoot(name string) bool {
 	switch name {

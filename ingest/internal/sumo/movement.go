@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/paulmach/orb"
-
 	"rsuplan/internal/fault"
 	"rsuplan/internal/source"
 )
@@ -89,8 +87,11 @@ func (m *movement) fromFCD() error {
 	}
 	var withCars []*fcd
 	for i, f := range files {
-		r, err := m.readFCD(f, probes[i])
-		if err != nil {
+		r := m.newFCD(f, probes[i])
+		if m.sample != nil {
+			m.sample.byID = map[string]*sampled{}
+		}
+		if err := r.stream(f, r.readVehicle); err != nil {
 			return err
 		}
 		r.addTransit(m.fleet)
@@ -98,13 +99,7 @@ func (m *movement) fromFCD() error {
 		if len(r.bins) > 0 {
 			withCars = append(withCars, r)
 		}
-		unit := "the net's metres"
-		if probes[i].degrees {
-			unit = "longitude and latitude"
-		} else if probes[i].origin != (orb.Point{}) {
-			unit = "the net's projection"
-		}
-		m.noteRead(f.Name, counted(r.samples, "position")+" in "+unit+", with "+counted(len(r.order), "transit vehicle"))
+		m.noteRead(f.Name, counted(r.samples, "position")+" in "+probes[i].unit()+", with "+counted(len(r.order), "transit vehicle"))
 	}
 	m.fleet.Name = names(files)
 	if len(withCars) > 0 {

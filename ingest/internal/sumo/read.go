@@ -38,6 +38,10 @@ type scenario struct {
 	edgeLines []orb.LineString
 	// expanded counts the departures taken one by one.
 	expanded float64
+	// sample is set when the cars' journeys are wanted.
+	sample *sample
+	// inPlane says that the city is in a net's metres, even if that net is not given.
+	inPlane bool
 }
 
 // Read reads the files that [Files] listed, telling them apart by content.
@@ -61,9 +65,13 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 			return nil, err
 		}
 	}
+	if req.Journeys {
+		sc.sample = &sample{share: 1, most: mostSampleBytes, planar: data.Planar}
+	}
 	if err := sc.readMovement(data); err != nil {
 		return nil, err
 	}
+	data.Journeys = sc.sample.journeys()
 	return data, nil
 }
 

@@ -32,6 +32,7 @@ type Command struct {
 	Delay  []float64
 	Trials int
 	Seed   uint64
+	Trips  string
 	Vary   string
 	Format string
 

@@ -152,6 +152,8 @@ func commandSettings() []Setting {
 			scalar(wholeNumber(1, 1_000_000), func(s *Settings) *int { return &s.Command.Trials })},
 		{"seed", g, "N", "1", "the seed of the trials",
 			scalar(parseSeed, func(s *Settings) *uint64 { return &s.Command.Seed })},
+		{"trips", g, "FILE", "", "SUMO's floating car data, to replay against a street plan",
+			input(func(s *Settings) *string { return &s.Command.Trips })},
 		{"vary", g, "FLAG=V1,V2,...", "", "the numeric scenario flag, or window, to vary, and its values",
 			text(func(s *Settings) *string { return &s.Command.Vary })},
 		{"format", g, "NAME", "", "what to export for: sumo, veins, ns2, mosaic, csv or gpx",

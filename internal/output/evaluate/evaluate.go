@@ -1,4 +1,5 @@
-// Package evaluate scores a given plan on a city: as it stands, at another window, or under delay.
+// Package evaluate scores a given plan on a city: as it stands, at another window, under delay, or
+// against simulated journeys.
 package evaluate
 
 import (
@@ -12,6 +13,7 @@ import (
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/output/delay"
+	"rsuplan/internal/output/replay"
 	"rsuplan/internal/output/report"
 	"rsuplan/internal/output/scene"
 	"rsuplan/internal/streets"
@@ -24,6 +26,8 @@ type Options struct {
 	Window *time.Duration
 	// Delay is tried when it has probabilities.
 	Delay delay.Options
+	// Trips are replayed when they have a path.
+	Trips Trips
 }
 
 // Result is what a plan costs and covers on the city given.
@@ -34,6 +38,7 @@ type Result struct {
 	// StatedNSTC is what the plan's file says.
 	StatedNSTC float64        `json:"stated_nstc"`
 	Delay      []delay.Result `json:"delay,omitempty"`
+	Trips      *replay.Result `json:"trips,omitempty"`
 	// Notes are the evaluation's own, without the city's.
 	Notes fault.Notes `json:"-"`
 	// Scene holds the plan with this window, cost and score.
@@ -43,6 +48,9 @@ type Result struct {
 // Run scores a plan, and changes neither it nor the city. A plan that does not fit is a [fault.Input]
 // with no file.
 func Run(ctx context.Context, c *city.City, plan *model.Plan, options Options) (*Result, error) {
+	if err := options.Trips.Check(plan); err != nil {
+		return nil, err
+	}
 	absent := absentVehicles(c, plan)
 	cost, err := scene.Check(withIdle(c, absent), plan)
 	if err != nil {
@@ -67,6 +75,11 @@ func Run(ctx context.Context, c *city.City, plan *model.Plan, options Options) (
 	result.WindowSlots = s.Plan.Params.WindowSlots
 	result.NSTC = s.Score(result.WindowSlots, s.Days()...)
 	s.Plan.Cost, s.Plan.NSTC = cost, result.NSTC
+	if options.Trips.Path != "" {
+		if result.Trips, err = options.Trips.replay(ctx, s, &result.Notes); err != nil {
+			return nil, err
+		}
+	}
 	if len(options.Delay.Probabilities) > 0 {
 		if result.Delay, err = delay.Run(ctx, s, options.Delay); err != nil {
 			return nil, err

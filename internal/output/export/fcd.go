@@ -8,6 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"rsuplan/internal/output/scene"
 	"rsuplan/model"
 )
 
@@ -29,7 +30,7 @@ func (l *layout) fcd() []byte {
 	for now, step := 0.0, l.fcdStep(ahead); now < l.Horizon(); now += step {
 		fmt.Fprintf(out, "    <timestep time=\"%.2f\">\n", l.byClock(now))
 		for i, u := range units {
-			if ahead[i] = l.dropPast(ahead[i], now); len(ahead[i]) == 0 || ahead[i][0][0].Arrive > now {
+			if ahead[i] = scene.DropPast(ahead[i], now, l.OnStreets()); len(ahead[i]) == 0 || ahead[i][0][0].Arrive > now {
 				continue
 			}
 			at, angle, speed := l.motion(ahead[i][0], now)
@@ -60,20 +61,6 @@ func (l *layout) fcdStep(spells [][]model.Passes) float64 {
 		}
 	}
 	return 60
-}
-
-// dropPast leaves spells that begin with the unit's latest stay, or with its next if it is off the map.
-func (l *layout) dropPast(spells []model.Passes, now float64) []model.Passes {
-	for ; len(spells) > 0; spells = spells[1:] {
-		for len(spells[0]) > 1 && spells[0][1].Arrive <= now {
-			spells[0] = spells[0][1:]
-		}
-		// A stay in a cell ends as the next slot begins; a pass may take no time at all.
-		if left := spells[0][0].Leave; len(spells[0]) > 1 || now < left || now == left && l.OnStreets() {
-			break
-		}
-	}
-	return spells
 }
 
 // motion returns where a unit is during or after the first stay of a spell, with its heading in degrees

@@ -56,7 +56,7 @@ func lazyLayout(page, scripts string, styles ...string) func() (layout, error) {
 		}
 		t, err := template.New(page).Funcs(template.FuncMap{
 			"percent": Percent, "money": Money, "count": count, "plural": plural, "number": sheet.Number,
-		}).ParseFS(web, "web/parts.html", "web/traffic.html", "web/"+page)
+		}).ParseFS(web, "web/parts.html", "web/traffic.html", "web/trips.html", "web/"+page)
 		return layout{t, f}, err
 	})
 }

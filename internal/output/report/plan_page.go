@@ -38,6 +38,7 @@ type planPage struct {
 	StrategyFinding string
 	Windows         []bar
 	Trust           *trafficSection
+	Trips           *tripsSection
 
 	Terms                   []term
 	Read, Assumed, Warnings []string
@@ -62,6 +63,7 @@ func renderPlan(in Input, s *scene.Scene, o Outcome) ([]byte, error) {
 		Strategies: strategyBars(plan, o, shares), StrategyFinding: Comparison(plan, o),
 		Windows: windowBars(s, o, scored),
 		Trust:   newTrafficSection(s),
+		Trips:   newTripsSection(s),
 		Terms:   terms(s, o),
 	}
 	// A window of the whole day has no course to chart.

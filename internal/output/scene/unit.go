@@ -158,3 +158,17 @@ func (s *Scene) Spells(u *Unit) []model.Passes {
 	}
 	return spells
 }
+
+// DropPast leaves spells that begin with the unit's latest stay, or with its next if it is off the map.
+func DropPast(spells []model.Passes, now float64, onStreets bool) []model.Passes {
+	for ; len(spells) > 0; spells = spells[1:] {
+		for len(spells[0]) > 1 && spells[0][1].Arrive <= now {
+			spells[0] = spells[0][1:]
+		}
+		// A stay in a cell ends as the next slot begins; a pass may take no time at all.
+		if left := spells[0][0].Leave; len(spells[0]) > 1 || now < left || now == left && onStreets {
+			break
+		}
+	}
+	return spells
+}
