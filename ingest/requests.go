@@ -55,7 +55,7 @@ func (l *requestList) addRoads(c config.City) {
 		}))
 	}
 	if len(c.SUMO) > 0 {
-		req := source.Request{Kind: source.KindSUMO, Files: l.family(sumo.Files, c.SUMO), Modes: c.Modes, Journeys: c.OnStreets()}
+		req := source.Request{Kind: source.KindSUMO, Files: l.family(sumo.Files, c.SUMO), Modes: c.Modes, OnStreets: c.OnStreets()}
 		if c.OSM == "" {
 			req.Streets, req.Buildings = asNetwork, c.MapBuildings()
 		}

@@ -14,7 +14,7 @@ import (
 // are in metres if the city is planar, and otherwise in longitude and latitude.
 func Trips(ctx context.Context, c config.City, path string, planar bool, visit func(source.Position)) (fault.Notes, error) {
 	list := requestList{err: checkFile(path)}
-	req := source.Request{Files: list.family(sumo.Files, c.SUMO), Limits: c.Limits.OrDefault()}
+	req := source.Request{Files: list.family(sumo.Files, c.SUMO), Limits: c.Limits}
 	if list.err != nil {
 		return fault.Notes{}, list.err
 	}

@@ -36,7 +36,7 @@ type Data struct {
 	Buildings []orb.Ring
 	// Network is a ready street instance.
 	Network *streets.Instance
-	// Journeys are set when the request asks for them, and floating car data has cars.
+	// Journeys are set when the city is on streets, and floating car data has cars.
 	Journeys *Journeys
 
 	Notes fault.Notes

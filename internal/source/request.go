@@ -49,7 +49,7 @@ type Request struct {
 	Buildings bool `json:"buildings,omitempty"`
 	// ForCells says that the streets are wanted only to estimate the traffic of cells.
 	ForCells bool `json:"for-cells,omitempty"`
-	// Journeys asks a SUMO scenario for [Data.Journeys].
-	Journeys bool          `json:"journeys,omitempty"`
-	Limits   config.Limits `json:"limits"`
+	// OnStreets tells a SUMO scenario that the city is planned on streets, whichever file has the roads.
+	OnStreets bool          `json:"on-streets,omitempty"`
+	Limits    config.Limits `json:"limits"`
 }

@@ -17,8 +17,9 @@ import (
 const (
 	// binMetres is the side of the squares in which cars are summed: small beside any cell.
 	binMetres = 30
-	// creep is the speed, in m/s, at which a standing vehicle counts, so that a queue has weight.
-	creep = 1
+	// creep is the speed, in m/s, at which a standing vehicle counts, so that a queue has weight in cells.
+	// On streets, traffic is the distance driven, and a queue only breaks ties.
+	creep, streetCreep = 1, 0.01
 	// usualSpeed stands in for a speed that the file leaves out.
 	usualSpeed = 10
 	// A vehicle that is unseen for longer than this, and than two steps, was off the road.
@@ -205,8 +206,10 @@ func (d *definitions) lineOfVehicle(id []byte) string {
 }
 
 func (r *fcd) addCar(s *xmlscan.Scanner, time float64, metres orb.Point) {
+	least := float64(creep)
 	if r.sample != nil {
 		r.sample.add(r.position(s, time, metres))
+		least = streetCreep
 	}
 	speed, ok := parseNumber(s.Attr("speed"))
 	if !ok {
@@ -220,5 +223,5 @@ func (r *fcd) addCar(s *xmlscan.Scanner, time float64, metres orb.Point) {
 	}
 	b := &r.bins[row]
 	b.sum, b.samples = orb.Point{b.sum[0] + metres[0], b.sum[1] + metres[1]}, b.samples+1
-	r.speeds.add(row, time, 0, max(speed, creep))
+	r.speeds.add(row, time, 0, max(speed, least))
 }

@@ -103,7 +103,7 @@ func (sc *scenario) checkUnits(file string, degrees bool) error {
 		}
 	case !degrees && sc.net == nil:
 		return fault.New(file, "its positions are in the metres of a SUMO net, and no net is given",
-			"give that .net.xml as --sumo too, or run SUMO again with --fcd-output.geo")
+			"give the city with that .net.xml as --sumo, or run SUMO again with --fcd-output.geo")
 	case degrees && sc.net != nil && sc.net.ground.planar():
 		return fault.New(file, "its positions are longitude and latitude, but "+sc.net.name+" has no known place on Earth",
 			"run SUMO again without --fcd-output.geo")

@@ -4,6 +4,7 @@ import (
 	"hash/crc64"
 	"math"
 	"slices"
+	"strconv"
 
 	"rsuplan/internal/source"
 )
@@ -24,12 +25,24 @@ type sample struct {
 	kept        []*sampled
 	// byID holds the vehicles of the file being read.
 	byID map[string]*sampled
+	// suffix keeps them apart from those of the same id in earlier files.
+	suffix string
+}
+
+// beginFile is called before each file, numbered from 0. s may be nil.
+func (s *sample) beginFile(number int) {
+	if s == nil {
+		return
+	}
+	if s.byID = map[string]*sampled{}; number > 0 {
+		s.suffix = " in file " + strconv.Itoa(number+1)
+	}
 }
 
 type sampled struct {
 	source.Packer
-	id        string
-	lot, last float64
+	id, suffix string
+	lot, last  float64
 }
 
 func (v *sampled) bytes() int {
@@ -54,7 +67,7 @@ func (s *sample) add(at source.Position) {
 		if lot >= s.share {
 			return
 		}
-		v = &sampled{id: string(at.Vehicle), lot: lot, last: math.Inf(-1)}
+		v = &sampled{id: string(at.Vehicle), suffix: s.suffix, lot: lot, last: math.Inf(-1)}
 		s.byID[v.id], s.kept, s.bytes = v, append(s.kept, v), s.bytes+v.bytes()
 	}
 	if at.Time-v.last < shortestSampleStep {
@@ -86,7 +99,7 @@ func (s *sample) journeys() *source.Journeys {
 	}
 	j := &source.Journeys{Share: s.share, Planar: s.planar}
 	for _, v := range s.kept {
-		j.Tracks = append(j.Tracks, source.Track{Vehicle: v.id, Packed: string(v.Packed)})
+		j.Tracks = append(j.Tracks, source.Track{Vehicle: v.id + v.suffix, Packed: string(v.Packed)})
 	}
 	return j
 }

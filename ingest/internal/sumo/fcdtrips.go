@@ -21,6 +21,7 @@ const cureTrips = "run SUMO to its end with --fcd-output, and give that file"
 func Trips(ctx context.Context, req source.Request, f source.File, planar bool, visit func(source.Position)) (fault.Notes, error) {
 	var notes fault.Notes
 	err := streamTrips(&scenario{opener: opener{ctx, req.Limits}, files: req.Files, inPlane: planar}, f, &notes, visit)
+	// A simulation that was stopped leaves a file that is cut off, which no download mends.
 	if input, ok := errors.AsType[*fault.Input](err); ok && input.File == f.Name && strings.HasPrefix(input.Cure, "download") {
 		input.Cure = cureTrips
 	}

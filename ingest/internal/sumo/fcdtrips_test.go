@@ -47,10 +47,10 @@ func TestTripsAndKeptJourneysAreThoseOfCars(t *testing.T) {
 		}
 		city["fcd.xml"] = mixedTraffic
 		if city.read(t).Journeys != nil {
-			t.Error("journeys are kept though none was asked for")
+			t.Error("journeys are kept for cells")
 		}
 		req := city.streetRequest(t)
-		req.Journeys = true
+		req.OnStreets = true
 		data, err := Read(t.Context(), req)
 		must(t, err)
 		var kept []string
@@ -60,6 +60,16 @@ func TestTripsAndKeptJourneysAreThoseOfCars(t *testing.T) {
 		if !slices.Equal(kept, want) || data.Journeys.Share != 1 {
 			t.Errorf("kept %q, want %q", kept, want)
 		}
+	}
+}
+
+func TestCarsOfOneIDInTwoFilesAreTwoJourneys(t *testing.T) {
+	req := folder{"net.xml": town(nowhere), "a.xml": mixedTraffic, "b.xml": strings.ReplaceAll(mixedTraffic, `"100"`, `"200"`), "types.xml": routes("")}.streetRequest(t)
+	req.OnStreets = true
+	data, err := Read(t.Context(), req)
+	must(t, err)
+	if tracks := data.Journeys.Tracks; len(tracks) != 2 || tracks[0].Vehicle == tracks[1].Vehicle {
+		t.Errorf("got %q", tracks)
 	}
 }
 

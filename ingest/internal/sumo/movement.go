@@ -88,9 +88,7 @@ func (m *movement) fromFCD() error {
 	var withCars []*fcd
 	for i, f := range files {
 		r := m.newFCD(f, probes[i])
-		if m.sample != nil {
-			m.sample.byID = map[string]*sampled{}
-		}
+		m.sample.beginFile(i)
 		if err := r.stream(f, r.readVehicle); err != nil {
 			return err
 		}

@@ -38,7 +38,7 @@ type scenario struct {
 	edgeLines []orb.LineString
 	// expanded counts the departures taken one by one.
 	expanded float64
-	// sample is set when the cars' journeys are wanted.
+	// sample keeps the cars' journeys, for a city on streets.
 	sample *sample
 	// inPlane says that the city is in a net's metres, even if that net is not given.
 	inPlane bool
@@ -65,7 +65,7 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 			return nil, err
 		}
 	}
-	if req.Journeys {
+	if req.OnStreets {
 		sc.sample = &sample{share: 1, most: mostSampleBytes, planar: data.Planar}
 	}
 	if err := sc.readMovement(data); err != nil {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/testkit/block"
 	"rsuplan/model"
@@ -37,7 +38,7 @@ func TestTrips(t *testing.T) {
 		if err := os.WriteFile(path, []byte("<fcd-export>"+test.steps+"</fcd-export>"), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		result, err := Run(t.Context(), block.City(), block.Plan(), Options{Trips: Trips{Path: path}})
+		result, err := Run(t.Context(), block.City(), block.Plan(), Options{Trips: Trips{path, config.DefaultCity()}})
 		if test.refusal != "" || err != nil {
 			if test.refusal == "" || !fault.IsInput(err) || !strings.Contains(err.Error(), test.refusal) {
 				t.Errorf("%s: got %v", name, err)
