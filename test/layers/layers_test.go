@@ -120,7 +120,8 @@ func TestExportedNames(t *testing.T) {
 	want := strings.Fields(`
 		aggregator.Options aggregator.Plan aggregator.Solve coverworker.Do gridder.Build gridder.Params
 		ingest.PlaceRequest ingest.Read ingest.Requests ingest.Trips model.AddedPoint model.Alternative model.Cells model.Check model.ControllableUnit
-		model.Instance model.Params model.Pass model.Passes model.Plan model.ReadInstance model.ReadPlan model.Score model.Site
+		model.District model.DistrictCoverage
+		model.Instance model.Params model.Pass model.Passes model.Phase model.Plan model.ReadInstance model.ReadPlan model.Score model.Site
 		model.StaticUnit model.Streets model.TransitUnit model.Vehicle model.Visit model.Visits model.Weights pathworker.Do
 		rsuplan.BuildID rsuplan.City rsuplan.Delayed rsuplan.Evaluation rsuplan.Flags rsuplan.InputError rsuplan.Load
 		rsuplan.Progress rsuplan.Result rsuplan.Trips`)
