@@ -16,6 +16,9 @@ import (
 	"rsuplan/internal/source"
 )
 
+// openShare is how much of its length an outline may fall short of closing, as one drawn in netedit does.
+const openShare = 0.05
+
 // ReadBuildings reads a file of polygons with no net. They are in degrees, or the file has a <location>.
 func ReadBuildings(ctx context.Context, req source.Request) (*source.Data, error) {
 	data := &source.Data{Kind: req.Kind}
@@ -87,8 +90,8 @@ func (p *polygons) readOutline(a *attributes) (orb.Ring, error) {
 		return nil, nil
 	}
 	line = slices.Compact(line)
-	closed := len(line) > 1 && line[0] == line[len(line)-1]
-	if closed {
+	closed := len(line) > 1 && planar.Distance(line[0], line[len(line)-1]) <= openShare*planar.Length(line)
+	if closed && line[0] == line[len(line)-1] {
 		line = line[:len(line)-1]
 	}
 	ring := orb.Ring(line)

@@ -85,6 +85,10 @@ func TestWhichPolygonsAreBuildings(t *testing.T) {
 			t.Errorf("%s: got %v", poly, got)
 		}
 	}
+	drawn := `<poly type="building" fill="0" shape="0,0 20,0 20,10 0,10 0.3,0.6"/>`
+	if got := (folder{"net": town(nowhere), "shapes": shapes(drawn)}).readStreets(t).Buildings; len(got) != 1 || len(got[0]) != 5 {
+		t.Errorf("an outline that all but closes: got %v", got)
+	}
 	if cells := (folder{"net": town(nowhere), "shapes": shapes(house)}).read(t); cells.Buildings != nil {
 		t.Errorf("cells get %v", cells.Buildings)
 	}
