@@ -64,6 +64,9 @@ func Solve(ctx context.Context, p *problem.Problem, params model.Params, options
 	if err := options.complete(); err != nil {
 		return nil, err
 	}
+	if options.Algorithm == algorithmPaper && (len(params.Phases) > 0 || params.MinDistrictCoverage > 0) {
+		return nil, fault.New("--algorithm", "the paper's algorithm has no phases, and no floor for districts", "choose best")
+	}
 	if run == nil {
 		run = inProcess(p)
 	}
@@ -75,6 +78,14 @@ func Solve(ctx context.Context, p *problem.Problem, params model.Params, options
 	result, err := solve(ctx, params)
 	if err != nil {
 		return nil, err
+	}
+	if err := missedFloor(result.scenario, result.best); err != nil {
+		return nil, err
+	}
+	if len(params.Phases) > 0 {
+		if err := c.splitIntoPhases(ctx, result); err != nil {
+			return nil, err
+		}
 	}
 	return result.plan(options)
 }

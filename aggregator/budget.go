@@ -14,11 +14,23 @@ import (
 
 // withinBudget finds the plan that covers most, and its bound.
 func (c *coordinator) withinBudget(ctx context.Context, params model.Params) (*outcome, error) {
-	return c.solve(ctx, c.problem.Scenario(params), stages(c.options.Effort))
+	return c.solve(ctx, params, stages(c.options.Effort))
 }
 
-// solve is withinBudget in some stages, given any further plans that are known to fit.
-func (c *coordinator) solve(ctx context.Context, t *problem.Scenario, all []stage, known ...problem.Selection) (*outcome, error) {
+// solve is withinBudget in some stages, given any further plans that are known to fit. If it finds no plan
+// that meets the floor, it returns the nearest.
+func (c *coordinator) solve(ctx context.Context, params model.Params, all []stage, known ...problem.Selection) (*outcome, error) {
+	free := params
+	free.MinDistrictCoverage = 0
+	out, err := c.solveWithoutFloor(ctx, c.scenario(free), all, known)
+	if err != nil || params.MinDistrictCoverage == 0 {
+		return out, err
+	}
+	out.scenario, out.withoutFloor = c.scenario(params), out.best
+	return out, c.meetFloor(ctx, out, all, known)
+}
+
+func (c *coordinator) solveWithoutFloor(ctx context.Context, t *problem.Scenario, all []stage, known []problem.Selection) (*outcome, error) {
 	d, err := c.draft(ctx, t)
 	if err != nil {
 		return nil, err
@@ -36,6 +48,9 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Scenario, all []stag
 	for i := range all {
 		if c.options.Algorithm == algorithmPaper {
 			all[i].searches = 0
+		}
+		if !c.proves() {
+			all[i].boundWork = 0
 		}
 		jobs += all[i].searches + int(min(1, all[i].boundWork))
 	}
@@ -68,7 +83,7 @@ func (c *coordinator) solve(ctx context.Context, t *problem.Scenario, all []stag
 	tidied, err := c.cover(ctx, job.CoverOrder{Step: job.Improve, Params: t.Params, Plan: best})
 	out.best = tidied.Plan
 	// A plan of one kind is also the best found for that kind alone.
-	counts := [problem.Kinds]int{len(out.best.Static), len(out.best.Transit), len(out.best.Routes)}
+	counts := out.best.Counts()
 	for kind, count := range counts {
 		if count > 0 && count == counts[0]+counts[1]+counts[2] {
 			out.alone[kind] = out.best

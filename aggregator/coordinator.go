@@ -18,15 +18,31 @@ type coordinator struct {
 	problem *problem.Problem
 	options Options
 	run     job.Runner
-	rounds  *rounds
+	// bought is the units of earlier phases, which every plan is valued beside and leaves out.
+	bought problem.Selection
+	rounds *rounds
 
-	mu       sync.Mutex
+	mu       *sync.Mutex
 	progress job.Progress
 }
 
 func newCoordinator(p *problem.Problem, params model.Params, options Options, run job.Runner, progress job.Progress) *coordinator {
-	return &coordinator{problem: p, options: options, run: run, progress: progress, rounds: newRounds(p, params, options.PathShards)}
+	return &coordinator{problem: p, options: options, run: run, rounds: newRounds(p, params, options.PathShards), mu: &sync.Mutex{}, progress: progress}
 }
+
+// after returns the coordinator of what is added to a plan.
+func (c *coordinator) after(plan problem.Selection) *coordinator {
+	later := *c
+	later.bought, later.rounds = plan, c.rounds.beside(plan)
+	return &later
+}
+
+func (c *coordinator) scenario(params model.Params) *problem.Scenario {
+	return c.problem.Scenario(params).Beside(c.bought)
+}
+
+// proves reports whether bounds are worth their work, which they are not for a part of a plan.
+func (c *coordinator) proves() bool { return c.bought.Counts() == [problem.Kinds]int{} }
 
 // phase reports that a phase has begun, and returns the function that counts its steps.
 func (c *coordinator) phase(name string, total int) (advance func(steps int)) {
@@ -55,7 +71,11 @@ func (c *coordinator) ask(ctx context.Context, j job.Job) (job.Answer, error) {
 }
 
 func (c *coordinator) cover(ctx context.Context, o job.CoverOrder) (job.Answer, error) {
-	name := [...]string{job.Paper: "paper", job.Around: "greedy", job.Improve: "improve", job.QuickBound: "quick bound", job.Prove: "bound", job.Reach: "greedy"}[o.Step]
+	name := [...]string{
+		job.Paper: "paper", job.Around: "greedy", job.Improve: "improve", job.QuickBound: "quick bound", job.Prove: "bound",
+		job.Reach: "greedy", job.Pick: "pick", job.Mix: "mix",
+	}[o.Step]
+	o.Bought = c.bought
 	answer, err := c.ask(ctx, job.Job{Role: job.Cover, Body: o.Encode(), Name: name, Round: len(o.Plan.Routes), Shard: o.Seed})
 	if o.Step == job.Paper || o.Step == job.Around || o.Step == job.Reach {
 		answer.Plan.Routes = o.Plan.Routes

@@ -18,6 +18,10 @@ type outcome struct {
 	bound       int64
 	// noRounds says that neither routes alone nor Algorithm 1 with routes were tried.
 	noRounds bool
+	// withoutFloor is the best plan if districts had none.
+	withoutFloor problem.Selection
+	// phases rise to best, if there are any.
+	phases []phase
 }
 
 // plan states the outcome with its true figures, and checks it as an outsider would.
@@ -27,11 +31,18 @@ func (o *outcome) plan(options Options) (*model.Plan, error) {
 	plan.Params, plan.Algorithm, plan.Effort = t.Params, options.Algorithm, options.Effort
 	plan.Cost, plan.NSTC = t.CostOf(o.best), t.Score(o.best)
 	plan.NSTCBound = max(plan.NSTC, t.Share(o.bound))
+	o.statePhases(plan)
+	for d, score := range t.DistrictScores(o.best) {
+		plan.Districts = append(plan.Districts, model.DistrictCoverage{Name: t.Params.Districts[d].Name, NSTC: score})
+	}
+	if t.Floor() > 0 {
+		plan.NSTCWithoutFloor = new(max(plan.NSTC, t.Score(o.withoutFloor)))
+	}
 	plan.Static = byAdds(plan.Static, func(u model.StaticUnit) float64 { return u.Adds })
 	plan.Transit = byAdds(plan.Transit, func(u model.TransitUnit) float64 { return u.Adds })
 	plan.Controllable = byAdds(plan.Controllable, func(u model.ControllableUnit) float64 { return u.Adds })
 	for i, s := range append(o.alone[:], o.paper) {
-		if o.noRounds && (i == int(problem.Controllable) || i == len(o.alone) && !bound.Met(s.Value, t.Everything())) {
+		if o.noRounds && (i == int(problem.Controllable) || i == len(o.alone) && !bound.Met(s.Value, t.Everything())) || !t.MeetsFloor(s) {
 			continue
 		}
 		plan.Alternatives = append(plan.Alternatives, model.Alternative{

@@ -20,8 +20,8 @@ type rounds struct {
 	// params is what a route depends on: no price, and no limit.
 	params model.Params
 	shards int
-	// taken is the routes so far, and any other units that they make way for.
-	taken problem.Selection
+	// taken is the routes so far, and bought any units that they make way for.
+	taken, bought problem.Selection
 	// spent says that another route would add nothing, or after many routes only a trace.
 	spent bool
 }
@@ -39,15 +39,15 @@ func newRounds(p *problem.Problem, params model.Params, shards int) *rounds {
 	return r
 }
 
-// beside returns new rounds, for what a plan with no routes leaves.
+// beside returns new rounds, for what a plan leaves.
 func (r *rounds) beside(plan problem.Selection) *rounds {
-	return &rounds{params: r.params, shards: r.shards, taken: plan}
+	return &rounds{params: r.params, shards: r.shards, taken: problem.Selection{Value: plan.Value}, bought: r.bought.With(plan)}
 }
 
 // next returns the order for the next routes. A job must first lay out all earlier routes, so after the
 // first few it finds a batch. Batches depend only on the round, so every budget gets the same routes.
 func (r *rounds) next() job.PathOrder {
-	o := job.PathOrder{Params: r.params, Taken: r.taken.Routes, Shards: r.shards, Static: r.taken.Static, Transit: r.taken.Transit}
+	o := job.PathOrder{Params: r.params, Taken: r.taken.Routes, Shards: r.shards, Bought: r.bought}
 	if len(o.Taken) >= problem.FewRoutes {
 		o.Shards, o.More = 1, min(len(o.Taken)/4, largestBatch)-1
 	}

@@ -17,7 +17,7 @@ const (
 	unitsBeyondCount = 1e7
 )
 
-// priced is a plan, what it costs in the user's currency, and whether it reaches the target.
+// priced is a plan, what it costs in the user's currency, and whether it reaches the target and the floor.
 type priced struct {
 	plan    problem.Selection
 	cost    float64
@@ -29,7 +29,12 @@ type priced struct {
 func (c *coordinator) toTarget(ctx context.Context, params model.Params) (*outcome, error) {
 	target := params.TargetCoverage
 	params.TargetCoverage = 0
-	best, err := c.cheapestGreedy(ctx, params, target)
+	free := params
+	free.MinDistrictCoverage = 0
+	best, err := c.cheapestGreedy(ctx, free, target)
+	if err == nil && best.reaches && params.MinDistrictCoverage > 0 {
+		best, err = c.payForFloor(ctx, params, best, target)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +51,7 @@ func (c *coordinator) toTarget(ctx context.Context, params model.Params) (*outco
 			break
 		}
 		params.Budget = best.cost
-		t := c.problem.Scenario(params)
+		t := c.scenario(params)
 		if best.reaches {
 			t.Params.TargetCoverage = target
 		}
@@ -61,18 +66,33 @@ func (c *coordinator) toTarget(ctx context.Context, params model.Params) (*outco
 		}
 	}
 	params.Budget = best.cost
-	t := c.problem.Scenario(params)
-	best.plan.Cost = t.Budget
-	out, err := c.solve(ctx, t, last, best.plan)
+	best.plan.Cost = c.scenario(params).Budget
+	out, err := c.solve(ctx, params, last, best.plan)
 	if err != nil {
 		return nil, err
 	}
-	t.Params.TargetCoverage = target
+	out.scenario.Params.TargetCoverage = target
 	return out, nil
 }
 
+// payForFloor raises the budget of a plan that reaches the target, until the floor is met too or money no
+// longer limits the plan.
+func (c *coordinator) payForFloor(ctx context.Context, params model.Params, best priced, target float64) (priced, error) {
+	const growth = 1.3
+	_, dearest := priceRange(params)
+	for params.Budget = best.cost; ; params.Budget = max(params.Budget*growth, params.Budget+dearest) {
+		out, err := c.solve(ctx, params, []stage{{}}, best.plan)
+		if err != nil {
+			return best, err
+		}
+		if best = price(out.scenario, out.best, target); best.reaches || best.cost+dearest <= params.Budget {
+			return best, nil
+		}
+	}
+}
+
 func price(t *problem.Scenario, plan problem.Selection, target float64) priced {
-	return priced{plan, t.CostOf(plan), problem.Reaches(t.Score(plan), target)}
+	return priced{plan, t.CostOf(plan), problem.Reaches(t.Score(plan), target) && t.MeetsFloor(plan)}
 }
 
 // orBetter prefers a plan that reaches the target, then the cheaper; short of it, the one that covers more.
@@ -98,11 +118,11 @@ func (c *coordinator) cheapestGreedy(ctx context.Context, params model.Params, t
 	cheapest, dearest := priceRange(params)
 	manyRoutes := func(budget float64) bool {
 		params.Budget = budget
-		return c.options.Algorithm == algorithmBest && c.problem.Scenario(params).Limit[problem.Controllable] > 2*problem.FewRoutes
+		return c.options.Algorithm == algorithmBest && c.scenario(params).Limit[problem.Controllable] > 2*problem.FewRoutes
 	}
 	unlimited := func() (priced, error) {
 		params.Budget = dearest * unitsBeyondCount
-		return c.reachGreedily(ctx, c.problem.Scenario(params), target)
+		return c.reachGreedily(ctx, c.scenario(params), target)
 	}
 	if manyRoutes(0) {
 		return unlimited()
@@ -153,7 +173,7 @@ func priceRange(params model.Params) (cheapest, dearest float64) {
 // greedyAt returns the best greedy plan for a budget, over a spread of numbers of routes.
 func (c *coordinator) greedyAt(ctx context.Context, params model.Params, budget, target float64) (priced, error) {
 	params.Budget = budget
-	t := c.problem.Scenario(params)
+	t := c.scenario(params)
 	routes, err := c.firstRoutes(ctx, c.rounds, t.Limit[problem.Controllable], unheard)
 	if err != nil {
 		return priced{}, err

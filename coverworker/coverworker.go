@@ -19,7 +19,14 @@ func Do(ctx context.Context, p *problem.Problem, body []byte) ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cover job: %w", err)
 	}
-	t := p.Scenario(o.Params)
+	plain := p.Scenario(o.Params)
+	t := plain
+	if len(o.Emphasis) > 0 {
+		t = o.Emphasis.Scenario(p, o.Params)
+		o.Ceiling = t.Everything()
+	}
+	t = t.Beside(o.Bought)
+	effort := search.Effort{Seed: uint64(o.Seed), Work: o.Work, Ceiling: o.Ceiling, Target: o.Params.TargetCoverage}
 	var answer job.Answer
 	switch o.Step {
 	case job.Paper:
@@ -32,12 +39,17 @@ func Do(ctx context.Context, p *problem.Problem, body []byte) ([]byte, error) {
 		answer.Plan = search.Reach(t, o.Plan.Routes, o.Params.TargetCoverage)
 		answer.Plan.Routes = nil
 	case job.Improve:
-		effort := search.Effort{Seed: uint64(o.Seed), Work: o.Work, Ceiling: o.Ceiling, Target: o.Params.TargetCoverage}
 		answer.Plan, err = search.Improve(ctx, t, o.Plan, effort)
+	case job.Pick:
+		answer.Plan, err = search.Pick(ctx, t, o.Plan, effort)
+	case job.Mix:
+		answer.Plan, err = search.Mix(ctx, t, o.Plan, o.Pool, effort)
 	case job.QuickBound:
 		answer.Bound = t.QuickBound()
 	case job.Prove:
-		answer, err = prove(ctx, t, o)
+		if answer, err = prove(ctx, t, o); len(o.Emphasis) > 0 {
+			answer.Bound = o.Emphasis.Bound(plain, t.Share(answer.Bound))
+		}
 	}
 	if err != nil {
 		return nil, err

@@ -18,17 +18,8 @@ func Do(ctx context.Context, p *problem.Problem, body []byte) ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("path job: %w", err)
 	}
-	cover := p.Scenario(o.Params).NewCover(problem.TrackValue)
+	cover := p.Scenario(o.Params).Beside(o.Bought.With(problem.Selection{Routes: o.Taken})).NewCover(problem.TrackValue)
 	defer cover.Release()
-	for _, spot := range o.Static {
-		cover.Add(cover.Fixed(problem.Static, int32(spot)), 0)
-	}
-	for _, vehicle := range o.Transit {
-		cover.Add(cover.Fixed(problem.Transit, vehicle), 0)
-	}
-	for _, taken := range o.Taken {
-		cover.Add(cover.Routed(taken), 0)
-	}
 	var found problem.Selection
 	for len(found.Routes) <= o.More {
 		route := cover.Find(ctx, o.Shard, o.Shards)

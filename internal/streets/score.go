@@ -1,6 +1,10 @@
 package streets
 
-import "rsuplan/model"
+import (
+	"math/bits"
+
+	"rsuplan/model"
+)
 
 // Coverage is what some units cover. Every figure is a share of all the day's weight.
 type Coverage struct {
@@ -29,6 +33,34 @@ func Cover(in *Instance, windowSlots int, units ...model.Passes) *Coverage {
 	}
 	c.NSTC = s.run(c)
 	return c
+}
+
+// ByPoint returns the share of all weight that the units cover at each point, and the share that is there.
+func ByPoint(in *Instance, windowSlots int, units ...model.Passes) (covered, all []float64) {
+	s := newScorer(in, windowSlots, units)
+	covered, all = make([]float64, len(in.Points)), make([]float64, len(in.Points))
+	for window := range s.windows.Count {
+		s.enter(s.windows.Slots(window))
+		for i := range s.moving {
+			unit := &s.moving[i]
+			s.advance(unit, window)
+			for j, word := range unit.Words {
+				for fresh := unit.Bits[j] &^ s.passed[word]; fresh != 0; fresh &= fresh - 1 {
+					bit := 64*int(word) + bits.TrailingZeros64(fresh)
+					covered[s.reach.Order[bit]] += float64(s.scale[bit] * s.share[s.profile[bit]])
+				}
+				s.passed[word] |= unit.Bits[j]
+			}
+		}
+		s.leave()
+	}
+	s.enter(0, in.Slots)
+	for bit, point := range s.reach.Order {
+		if all[point] = s.scale[bit] * s.share[s.profile[bit]]; s.stood[bit/64]>>(bit%64)&1 != 0 {
+			covered[point] = all[point]
+		}
+	}
+	return covered, all
 }
 
 // scorer goes through the day a window at a time, so that it holds a few bits for each point.
@@ -109,13 +141,18 @@ func (s *scorer) run(detail *Coverage) (nstc float64) {
 			detail.Traffic[window] = s.weighGroups(s.all)
 			s.addAlone(detail.Adds)
 		}
-		for _, unit := range s.moving {
-			for _, word := range unit.Words {
-				s.passed[word], s.passedTwice[word] = 0, 0
-			}
-		}
+		s.leave()
 	}
 	return min(1, nstc)
+}
+
+// leave forgets what was passed in this window.
+func (s *scorer) leave() {
+	for _, unit := range s.moving {
+		for _, word := range unit.Words {
+			s.passed[word], s.passedTwice[word] = 0, 0
+		}
+	}
 }
 
 // advance sets what a unit reaches in a window. Its words are in no order.

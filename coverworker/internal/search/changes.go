@@ -100,14 +100,14 @@ func (s *searcher) dropFixed(count int) (gone []*unit) {
 	return gone
 }
 
-func (s *searcher) strength(u *unit) float64 { return merit(s.cover.Loss(u.tag), u.price) }
+func (s *searcher) strength(u *unit) float64 { return merit(s.loss(u), u.price) }
 
 // forceFixed adds some good sites or vehicles whether or not they fit, and returns them. With
 // overRoutes they may be chosen for what they cover alone, since routes can make way.
 func (s *searcher) forceFixed(count int, overRoutes bool) (added []*unit) {
 	t := s.scenario
 	for range count {
-		kind, choices := problem.Transit, t.Vehicles
+		kind, choices := problem.Transit, len(s.vehicles)
 		if t.Limit[problem.Transit] == 0 || t.Limit[problem.Static] > 0 && s.chance(3) {
 			kind, choices = problem.Static, len(s.sites)
 		}
@@ -120,8 +120,10 @@ func (s *searcher) forceFixed(count int, overRoutes bool) (added []*unit) {
 			id := int32(s.random.IntN(choices))
 			if kind == problem.Static {
 				id = int32(s.sites[id])
+			} else {
+				id = s.vehicles[id]
 			}
-			gain := s.cover.Gain(kind, id)
+			gain := s.gain(kind, id)
 			if alone {
 				gain = t.Alone(kind, id)
 			}

@@ -61,14 +61,15 @@ func (c *setCity) union(sets []set) int64 {
 	return c.weigh(all)
 }
 
-func (c *setCity) NewCover(problem.Tracking) problem.Cover { return &setCover{city: c} }
-func (c *setCity) Alone(kind problem.Kind, id int32) int64 { return c.weigh(c.sets[kind][id]) }
-func (c *setCity) Everything() int64                       { return c.weigh(1<<len(c.weights) - 1) }
-func (c *setCity) Share(weight int64) float64              { return float64(weight) / float64(c.Everything()) }
-func (c *setCity) Score(s problem.Selection) float64       { return c.Share(c.union(c.setsOf(s))) }
-func (c *setCity) ScoreWork(int) int64                     { return 1 }
-func (c *setCity) Plan(problem.Selection) *model.Plan      { return nil }
-func (c *setCity) Check(*model.Plan) error                 { return nil }
+func (c *setCity) NewCover(problem.Tracking) problem.Cover    { return &setCover{city: c} }
+func (c *setCity) Alone(kind problem.Kind, id int32) int64    { return c.weigh(c.sets[kind][id]) }
+func (c *setCity) Everything() int64                          { return c.weigh(1<<len(c.weights) - 1) }
+func (c *setCity) Share(weight int64) float64                 { return float64(weight) / float64(c.Everything()) }
+func (c *setCity) Score(s problem.Selection) float64          { return c.Share(c.union(c.setsOf(s))) }
+func (c *setCity) ScoreWork(int) int64                        { return 1 }
+func (c *setCity) ByPlace(problem.Selection) (_, _ []float64) { return nil, nil }
+func (c *setCity) Plan(problem.Selection) *model.Plan         { return nil }
+func (c *setCity) Check(*model.Plan) error                    { return nil }
 
 // eachPlan calls visit with the value and the cost of every plan within a scenario.
 func (c *setCity) eachPlan(t *problem.Scenario, visit func(value int64, cost problem.Money)) {

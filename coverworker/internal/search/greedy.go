@@ -52,8 +52,10 @@ func (b *solution) eachFixed(visit func(kind problem.Kind, id int32)) {
 			visit(problem.Static, int32(spot))
 		}
 	}
-	for vehicle := 0; vehicle < b.scenario.Vehicles && b.scenario.Limit[problem.Transit] > 0; vehicle++ {
-		visit(problem.Transit, int32(vehicle))
+	if b.scenario.Limit[problem.Transit] > 0 {
+		for _, vehicle := range b.vehicles {
+			visit(problem.Transit, vehicle)
+		}
 	}
 }
 
@@ -64,21 +66,21 @@ func (b *solution) fill(rate func(int64, problem.Money) float64, banned ...*unit
 		return
 	}
 	memory := heaps.Get().(*candidates)
-	open := slices.Grow((*memory)[:0], len(b.sites)+b.scenario.Vehicles)
+	open := slices.Grow((*memory)[:0], len(b.sites)+len(b.vehicles))
 	defer func() {
 		*memory = open
 		heaps.Put(memory)
 	}()
 	b.eachFixed(func(kind problem.Kind, id int32) {
-		if gain, price := b.cover.Gain(kind, id), b.priceOf(kind, id); gain > 0 && b.fits(kind, price) {
+		if gain, price := b.gain(kind, id), b.priceOf(kind, id); gain > 0 && b.fits(kind, price) {
 			open = append(open, candidate{kind, id, rate(gain, price)})
 		}
 	})
 	heap.Init(&open)
-	b.Work += int64(20 + len(b.sites) + b.scenario.Vehicles + 4*len(open))
+	b.Work += int64(20 + len(b.sites) + len(b.vehicles) + 4*len(open))
 	for len(open) > 0 && b.roomForFixed() && b.Value < b.enough {
 		top := &open[0]
-		gain, price := b.cover.Gain(top.kind, top.id), b.priceOf(top.kind, top.id)
+		gain, price := b.gain(top.kind, top.id), b.priceOf(top.kind, top.id)
 		switch now := rate(gain, price); {
 		case gain == 0 || !b.fits(top.kind, price) || holds(banned, top.kind, top.id):
 			heap.Pop(&open)

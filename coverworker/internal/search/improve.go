@@ -32,29 +32,54 @@ type searcher struct {
 	relaxation problem.Relaxation
 	// flows is set where all routes can be planned together.
 	flows problem.FlowRouter
+	// pool, if it is set, holds all the routes that there are.
+	pool []*unit
+}
+
+// newSearcher returns a searcher with no units, whose cover the caller releases.
+func newSearcher(ctx context.Context, t *problem.Scenario, effort Effort) *searcher {
+	return &searcher{solution: newSolution(t, problem.TrackLosses), ctx: ctx, random: rand.New(rand.NewPCG(effort.Seed, 0)), relaxation: effort.Relaxation}
 }
 
 // Improve returns a plan at least as good as start, in which every unit adds something.
 func Improve(ctx context.Context, t *problem.Scenario, start problem.Selection, effort Effort) (problem.Selection, error) {
-	s := &searcher{solution: newSolution(t, problem.TrackLosses), ctx: ctx, random: rand.New(rand.NewPCG(effort.Seed, 0)), relaxation: effort.Relaxation}
+	s := newSearcher(ctx, t, effort)
 	defer s.cover.Release()
 	s.flows, _ = s.cover.(problem.FlowRouter)
-	s.addAll(start)
+	s.start(start)
 	if effort.Target > 0 {
 		return s.cheapen(effort), ctx.Err()
 	}
 	if effort.Work == 0 {
 		s.unroll()
 	}
+	return s.improve(effort), ctx.Err()
+}
+
+// start takes up a plan, less its weakest units if it breaks the budget or a limit.
+func (s *searcher) start(plan problem.Selection) {
+	if s.scenario.Floor() > 0 {
+		s.floors = newFloors(s.solution)
+	}
+	s.addAll(plan)
+	s.evict(nil)
+	s.calibrate()
+}
+
+func (s *searcher) improve(effort Effort) problem.Selection {
 	s.tidy()
 	s.sites = s.shortlist()
 	end := s.Work + effort.Work
+	settled := func() bool { return bound.Met(s.worth(), effort.Ceiling) }
 	// The greedy found the routes before the other units were bought, so they overlap those needlessly.
 	s.rerouteEach(s.Work+effort.Work/2, 1, s.findRoute)
-	s.become(s.anneal(end-s.Work, func() bool { return bound.Met(s.Value, effort.Ceiling) }))
-	s.sites = t.Sites
+	s.become(s.anneal(end-s.Work, settled))
+	for try := 0; try < recalibrations && s.calibrate(); try++ {
+		s.become(s.anneal(effort.Work/4, settled))
+	}
+	s.sites = s.scenario.Sites
 	s.tidy()
-	return s.selection(), ctx.Err()
+	return s.selection()
 }
 
 // tidy drops the units that add nothing, and spends the money that this frees.
@@ -77,8 +102,11 @@ func (s *searcher) cheapen(effort Effort) problem.Selection {
 	}
 	reached := func() bool {
 		// Rounded weights err upward, so they settle most cases without the true score.
-		share := s.scenario.Share(s.Value)
+		share := s.scenario.Share(s.worth())
 		if share < effort.Target {
+			return false
+		}
+		if s.calibrate() {
 			return false
 		}
 		if share > surely {
@@ -114,19 +142,25 @@ func (s *searcher) shortlist() []problem.Spot {
 	if 2*count >= len(t.Sites) {
 		return t.Sites
 	}
-	var sites []problem.Spot
+	sites := s.districtSites()
 	ranked := make([]candidate, len(t.Sites))
-	for _, gain := range []func(problem.Kind, int32) int64{t.Alone, s.cover.Gain} {
+	for _, gain := range []func(problem.Kind, int32) int64{t.Alone, s.gain} {
 		for i, spot := range t.Sites {
 			ranked[i] = candidate{id: int32(spot), merit: merit(gain(problem.Static, int32(spot)), t.SitePrice(spot))}
 		}
-		slices.SortFunc(ranked, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.merit, a.merit), cmp.Compare(a.id, b.id)) })
-		for _, c := range ranked[:count] {
-			sites = append(sites, problem.Spot(c.id))
-		}
+		sites = appendBest(sites, ranked, count)
 	}
 	slices.Sort(sites)
 	return slices.Compact(sites)
+}
+
+// appendBest appends up to count of the sites with the greatest merit.
+func appendBest(sites []problem.Spot, ranked []candidate, count int) []problem.Spot {
+	slices.SortFunc(ranked, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.merit, a.merit), cmp.Compare(a.id, b.id)) })
+	for _, c := range ranked[:min(count, len(ranked))] {
+		sites = append(sites, problem.Spot(c.id))
+	}
+	return sites
 }
 
 // family is one kind of change, and the work spent on it, which is shared out by weight.
@@ -146,7 +180,7 @@ func (s *searcher) families() (families []*family) {
 	}
 	if t.Limit[problem.Controllable] > 0 {
 		families = append(families, &family{change: s.exchangeAcross, weight: 3})
-		if t.MendWeight > 0 {
+		if t.MendWeight > 0 && s.pool == nil {
 			families = append(families, &family{change: s.mendRoute, weight: t.MendWeight})
 		}
 	}
@@ -156,23 +190,23 @@ func (s *searcher) families() (families []*family) {
 // anneal searches until the work is done or done reports true, and returns the best units met.
 func (s *searcher) anneal(work int64, done func() bool) []*unit {
 	families := s.families()
-	best, bestValue, bestCost := slices.Clone(s.units), s.Value, s.spent
+	best, bestValue, bestCost := slices.Clone(s.units), s.worth(), s.spent
 	var current []*unit
 	end, improved := s.Work+work, true
 	for len(families) > 0 && s.Work < end && s.ctx.Err() == nil && (!improved || !done()) {
 		f := slices.MinFunc(families, func(a, b *family) int { return cmp.Compare(a.spent*b.weight, b.spent*a.weight) })
-		began, before := s.Work, s.Value
+		began, before := s.Work, s.worth()
 		current = append(current[:0], s.units...)
 		f.change()
 
 		// Less may be lost as the work runs out.
-		tolerance := s.scenario.Tolerance * float64(before) / float64(len(current)+1) * float64(end-began) / float64(work)
-		luck := s.random.Float64()
-		improved = s.Value > bestValue || s.Value == bestValue && s.spent < bestCost
+		tolerance := s.scenario.Tolerance * math.Abs(float64(before)) / float64(len(current)+1) * float64(end-began) / float64(work)
+		luck, after := s.random.Float64(), s.worth()
+		improved = after > bestValue || after == bestValue && s.spent < bestCost
 		switch {
 		case improved:
-			best, bestValue, bestCost = append(best[:0], s.units...), s.Value, s.spent
-		case float64(before-s.Value) > tolerance*luck*luck:
+			best, bestValue, bestCost = append(best[:0], s.units...), after, s.spent
+		case float64(before-after) > tolerance*luck*luck:
 			s.become(current)
 		}
 		s.Work += 100

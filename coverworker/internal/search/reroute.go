@@ -6,7 +6,12 @@ import (
 	"rsuplan/internal/solver/problem"
 )
 
-func (s *searcher) findRoute() problem.Route { return s.cover.Find(s.ctx, 0, 1) }
+func (s *searcher) findRoute() problem.Route {
+	if s.pool != nil {
+		return s.pooledRoute()
+	}
+	return s.cover.Find(s.ctx, 0, 1)
+}
 
 func (s *searcher) manyRoutes() bool { return s.counts[problem.Controllable] > problem.FewRoutes }
 

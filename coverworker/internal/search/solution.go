@@ -19,6 +19,8 @@ type unit struct {
 	footprint problem.Footprint
 	price     problem.Money
 	tag       problem.Tag
+	// spread is where the unit gained when it was added, if districts have a floor.
+	spread spread
 }
 
 // solution is a plan in the making.
@@ -33,8 +35,11 @@ type solution struct {
 	budget problem.Money
 	// enough is the value at which the greedy stops buying.
 	enough int64
-	// sites are those of the scenario's that are worth a look.
-	sites []problem.Spot
+	// sites and vehicles are those of the scenario's that are worth a look.
+	sites    []problem.Spot
+	vehicles []int32
+	// floors is nil unless the districts have one.
+	floors *floors
 	// spare tags have been used before; tags above len(units)+len(spare) have not.
 	spare []problem.Tag
 }
@@ -42,7 +47,41 @@ type solution struct {
 // newSolution returns an empty solution, whose cover the caller releases.
 func newSolution(t *problem.Scenario, tracking problem.Tracking) *solution {
 	cover := t.NewCover(tracking)
-	return &solution{scenario: t, cover: cover, Tally: cover.Totals(), budget: t.Budget, enough: math.MaxInt64, sites: t.Sites}
+	return &solution{scenario: t, cover: cover, Tally: cover.Totals(), budget: t.Budget, enough: math.MaxInt64, sites: t.Sites, vehicles: fleet(t)}
+}
+
+func fleet(t *problem.Scenario) []int32 {
+	vehicles := make([]int32, t.Vehicles)
+	for i := range vehicles {
+		vehicles[i] = int32(i)
+	}
+	return vehicles
+}
+
+// worth is the weight covered, less the fines for districts under their floor. It is negative if there are any.
+func (b *solution) worth() int64 {
+	if b.floors == nil {
+		return b.Value
+	}
+	return b.Value - b.floors.fines()
+}
+
+// gain is what a site or a vehicle would add to the worth. The part that comes from fines is an estimate.
+func (b *solution) gain(kind problem.Kind, id int32) int64 {
+	gain := b.cover.Gain(kind, id)
+	if b.floors != nil {
+		gain += b.floors.relief(b.floors.spreads[kind][id], gain)
+	}
+	return gain
+}
+
+// loss is gain for a unit that would go.
+func (b *solution) loss(u *unit) int64 {
+	loss := b.cover.Loss(u.tag)
+	if b.floors != nil {
+		loss -= b.floors.relief(u.spread, -loss)
+	}
+	return loss
 }
 
 func (b *solution) addAll(s problem.Selection) {
@@ -83,7 +122,12 @@ func (b *solution) add(u *unit) int64 {
 	}
 	b.units, b.spent = append(b.units, u), b.spent+u.price
 	b.counts[u.kind]++
-	return b.cover.Add(u.footprint, u.tag)
+	if b.floors == nil {
+		return b.cover.Add(u.footprint, u.tag)
+	}
+	before := b.worth()
+	u.spread = addWithSpread(b.cover, u.footprint, u.tag)
+	return b.worth() - before
 }
 
 func (b *solution) remove(u *unit) int64 {
@@ -91,7 +135,9 @@ func (b *solution) remove(u *unit) int64 {
 	b.units, b.spent = slices.Delete(b.units, i, i+1), b.spent-u.price
 	b.counts[u.kind]--
 	b.spare = append(b.spare, u.tag)
-	return b.cover.Remove(u.footprint, u.tag)
+	before := b.worth()
+	b.cover.Remove(u.footprint, u.tag)
+	return before - b.worth()
 }
 
 // become changes the solution to hold just these units, touching only those that differ.
@@ -135,7 +181,7 @@ func (b *solution) routes() (units []*unit) {
 }
 
 func (b *solution) selection() problem.Selection {
-	s := problem.Selection{Value: b.Value, Cost: b.spent}
+	s := problem.Selection{Value: b.worth(), Cost: b.spent}
 	for _, u := range b.units {
 		switch u.kind {
 		case problem.Static:

@@ -4,6 +4,7 @@ package cells
 import (
 	"context"
 	"math"
+	"slices"
 
 	"rsuplan/internal/solver/cells/layout"
 	"rsuplan/internal/solver/cells/relax"
@@ -26,6 +27,19 @@ func (c city) Scenario(params model.Params) *problem.Scenario {
 		s.Bounder = flowScenario{t}
 	}
 	return s
+}
+
+func (c city) Reweighed(factor func(cell int) float64) problem.Model {
+	in := *c.Instance
+	in.Weights.Values = nil
+	for _, row := range c.Instance.Weights.Values {
+		row = slices.Clone(row)
+		for cell := range row {
+			row[cell] *= factor(cell)
+		}
+		in.Weights.Values = append(in.Weights.Values, row)
+	}
+	return city{layout.New(&in)}
 }
 
 type scenario struct{ *layout.Scenario }
@@ -61,10 +75,9 @@ func (t scenario) ScoreWork(units int) int64 {
 	return int64(len(t.Spots)*len(t.Instance.Weights.Values) + 8*units*t.Slots)
 }
 
-func (t scenario) Plan(s problem.Selection) *model.Plan {
-	cover := t.Scenario.NewCover()
-	defer cover.Release()
-	var stays [][]layout.Stay
+// coverOf returns a cover that holds a selection, which the caller releases, and the stays of each unit.
+func (t scenario) coverOf(s problem.Selection) (cover *layout.Cover, stays [][]layout.Stay) {
+	cover = t.Scenario.NewCover()
 	for _, spot := range s.Static {
 		stays = append(stays, t.AllDay(spot))
 	}
@@ -77,6 +90,18 @@ func (t scenario) Plan(s problem.Selection) *model.Plan {
 	for _, unit := range stays {
 		cover.Add(unit, 0)
 	}
+	return cover, stays
+}
+
+func (t scenario) ByPlace(s problem.Selection) (covered, all []float64) {
+	cover, _ := t.coverOf(s)
+	defer cover.Release()
+	return cover.ByCell()
+}
+
+func (t scenario) Plan(s problem.Selection) *model.Plan {
+	cover, stays := t.coverOf(s)
+	defer cover.Release()
 	nextAdds := func() float64 {
 		adds := cover.Alone(stays[0])
 		stays = stays[1:]

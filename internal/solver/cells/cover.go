@@ -36,6 +36,9 @@ type cover struct {
 
 func (t scenario) NewCover(tracking problem.Tracking) problem.Cover {
 	c := &cover{Cover: t.Scenario.NewCover(), ends: t.Ends}
+	if t.Floor() > 0 {
+		c.TrackDistricts(t.Params.Districts)
+	}
 	if tracking >= problem.TrackGains {
 		c.TrackTransit()
 	}

@@ -34,6 +34,18 @@ func putParams(w *wire.Writer, p model.Params) {
 		w.Float(added.X)
 		w.Float(added.Y)
 	}
+	// Without a floor the districts change no answer, and nor do their names.
+	if w.Float(p.MinDistrictCoverage); p.MinDistrictCoverage == 0 {
+		p.Districts = nil
+	}
+	w.Int(len(p.Districts))
+	for _, district := range p.Districts {
+		w.Int(len(district.Cells))
+		for _, run := range district.Cells {
+			w.Int(run[0])
+			w.Int(run[1] - run[0])
+		}
+	}
 }
 
 func takeParams(r reader) (p model.Params) {
@@ -58,6 +70,15 @@ func takeParams(r reader) (p model.Params) {
 	}
 	for range r.Len() {
 		p.AddedPoints = append(p.AddedPoints, model.AddedPoint{Point: r.Int(), X: r.Float(), Y: r.Float()})
+	}
+	p.MinDistrictCoverage = r.Float()
+	for range r.Len() {
+		var district model.District
+		for range r.Len() {
+			first := r.Int()
+			district.Cells = append(district.Cells, [2]int{first, first + r.Int()})
+		}
+		p.Districts = append(p.Districts, district)
 	}
 	return p
 }

@@ -17,9 +17,8 @@ type PathOrder struct {
 	Shard, Shards int
 	// More is how many further routes are wanted, each for what those before it leave.
 	More int
-	// Static and Transit are units that are bought already.
-	Static  []problem.Spot
-	Transit []int32
+	// Bought is the units that are there before any of the routes.
+	Bought problem.Selection
 }
 
 // Step is a kind of cover order.
@@ -39,6 +38,10 @@ const (
 	Prove
 	// Reach is Around that stops at the target coverage.
 	Reach
+	// Pick chooses among the plan's own units, which may cost more than the budget.
+	Pick
+	// Mix is Improve with no other routes than the pool's.
+	Mix
 )
 
 // CoverOrder asks for one step toward a plan within Params.
@@ -49,6 +52,12 @@ type CoverOrder struct {
 	// Seed, Work and Ceiling direct Improve; Work directs Prove too.
 	Seed          int
 	Work, Ceiling int64
+	// Bought is the units of earlier phases. They take their part of the budget, and are in no plan.
+	Bought problem.Selection
+	// Emphasis, if there is any, stands in for the floor. Values are then of the emphasised weights, and a
+	// bound is still of the plain ones.
+	Emphasis problem.Emphasis
+	Pool     []problem.Route
 }
 
 // Answer is what a worker found. To a [PathOrder] it is the routes that add anything, and the weight
@@ -59,7 +68,7 @@ type Answer struct {
 }
 
 // version is that of the orders and answers. Version 2 added what only streets have to the params,
-// and several routes to one path order.
+// several routes to one path order, floors and phases.
 const version = 2
 
 func begin() wire.Writer {
@@ -90,8 +99,7 @@ func (o PathOrder) Encode() []byte {
 	w.Int(o.Shard)
 	w.Int(o.Shards)
 	w.Int(o.More)
-	wire.PutInts(&w, o.Static)
-	wire.PutInts(&w, o.Transit)
+	putSelection(&w, o.Bought)
 	return w
 }
 
@@ -103,7 +111,7 @@ func DecodePath(data []byte) (PathOrder, error) {
 	}
 	o := PathOrder{Params: takeParams(r), Taken: takeRoutes(r.Reader), Shard: r.Int(), Shards: r.Int()}
 	if r.version >= 2 {
-		o.More, o.Static, o.Transit = r.IntWithin(0, math.MaxInt), wire.Ints[problem.Spot](r.Reader), wire.Ints[int32](r.Reader)
+		o.More, o.Bought = r.IntWithin(0, math.MaxInt), takeSelection(r.Reader)
 	}
 	return o, r.Done()
 }
@@ -117,6 +125,12 @@ func (o CoverOrder) Encode() []byte {
 	w.Int(o.Seed)
 	w.Int(int(o.Work))
 	w.Int(int(o.Ceiling))
+	putSelection(&w, o.Bought)
+	putRoutes(&w, o.Pool)
+	w.Int(len(o.Emphasis))
+	for _, extra := range o.Emphasis {
+		w.Float(extra)
+	}
 	return w
 }
 
@@ -126,7 +140,16 @@ func DecodeCover(data []byte) (CoverOrder, error) {
 	if err != nil {
 		return CoverOrder{}, err
 	}
-	o := CoverOrder{Step(r.IntWithin(0, int(Reach))), takeParams(r), takeSelection(r.Reader), r.Int(), int64(r.Int()), int64(r.Int())}
+	o := CoverOrder{
+		Step: Step(r.IntWithin(0, int(Mix))), Params: takeParams(r), Plan: takeSelection(r.Reader),
+		Seed: r.Int(), Work: int64(r.Int()), Ceiling: int64(r.Int()),
+	}
+	if r.version >= 2 {
+		o.Bought, o.Pool = takeSelection(r.Reader), takeRoutes(r.Reader)
+		for range r.Len() {
+			o.Emphasis = append(o.Emphasis, r.Float())
+		}
+	}
 	return o, r.Done()
 }
 

@@ -47,13 +47,16 @@ func checkGolden[T interface{ Encode() []byte }](t *testing.T, name string, want
 func TestGoldenJobsOpenWhole(t *testing.T) {
 	onStreets := params
 	onStreets.Shift, onStreets.AddedPoints = &[2]float64{60, 90.5}, []model.AddedPoint{{Point: 9, X: -1.5, Y: 2}}
+	onStreets.MinDistrictCoverage, onStreets.Districts = 0.25, []model.District{{Cells: [][2]int{{0, 3}, {7, 7}}}, {Cells: [][2]int{{2, 5}}}}
 	for version, params := range map[string]model.Params{"1": params, "2": onStreets} {
 		path := PathOrder{Params: params, Taken: routes, Shard: 1, Shards: 2}
+		cover := CoverOrder{Step: Improve, Params: params, Plan: bought, Seed: 5, Work: 6, Ceiling: 7}
 		if version != "1" {
-			path.More, path.Static, path.Transit = 7, bought.Static, bought.Transit
+			path.More, path.Bought = 7, bought
+			cover.Bought, cover.Emphasis, cover.Pool = bought, problem.Emphasis{0, 2.5}, routes
 		}
 		checkGolden(t, "path-"+version+".bin", path, DecodePath)
-		checkGolden(t, "cover-"+version+".bin", CoverOrder{Improve, params, bought, 5, 6, 7}, DecodeCover)
+		checkGolden(t, "cover-"+version+".bin", cover, DecodeCover)
 		checkGolden(t, "answer-"+version+".bin", Answer{bought, 99}, DecodeAnswer)
 	}
 }

@@ -85,11 +85,17 @@ func Constrain(params model.Params, supply Supply) *Constraints {
 		if limit != nil {
 			t.Limit[kind] = min(t.Limit[kind], *limit)
 		}
-		if t.Price[kind] > 0 {
-			t.Limit[kind] = int(min(Money(t.Limit[kind]), t.Budget/t.Price[kind]))
+	}
+	t.limitToBudget()
+	return t
+}
+
+func (t *Constraints) limitToBudget() {
+	for kind, price := range t.Price {
+		if price > 0 {
+			t.Limit[kind] = int(min(Money(t.Limit[kind]), t.Budget/price))
 		}
 	}
-	return t
 }
 
 // money converts a price. One that is no whole number of units, such as a third, is rounded down, so

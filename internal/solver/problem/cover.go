@@ -24,7 +24,12 @@ type Tally struct {
 	Value int64
 	// Work counts the elements handled, as a measure of effort that is the same on every machine.
 	Work int64
+	// Districts is kept only where they have a floor.
+	Districts []DistrictTally
 }
+
+// DistrictTally is the weight that is covered in a district, and all that it has.
+type DistrictTally struct{ Covered, All int64 }
 
 // Totals returns t, for the cover that embeds it.
 func (t *Tally) Totals() *Tally { return t }

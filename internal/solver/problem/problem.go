@@ -20,6 +20,8 @@ type Model interface {
 	Validate(params model.Params) error
 	// Scenario converts valid params.
 	Scenario(params model.Params) *Scenario
+	// Reweighed returns the city with the weight of each cell or point multiplied. Its selections mean the same.
+	Reweighed(factor func(place int) float64) Model
 	// Bytes estimates the memory held once in use, beyond the instance's own.
 	Bytes() int64
 }
@@ -60,6 +62,8 @@ type Scorer interface {
 	// Score returns a selection's NSTC, and ScoreWork about what that takes for so many units.
 	Score(Selection) float64
 	ScoreWork(units int) int64
+	// ByPlace returns, for each cell or point, the true weight that a selection covers and all that there is.
+	ByPlace(Selection) (covered, all []float64)
 	// Plan returns a selection's units in its order, each with what it adds, and the city's fingerprint.
 	Plan(Selection) *model.Plan
 	// Check tests a finished plan as an outsider would.

@@ -1,5 +1,7 @@
 package problem
 
+import "slices"
+
 // Spot is a model's own number for a place where a unit can be.
 type Spot int32
 
@@ -21,6 +23,19 @@ func (s Selection) Beats(other Selection) bool {
 	return s.Value > other.Value || s.Value == other.Value && s.Cost < other.Cost
 }
 
+// Counts returns the number of units of each kind.
+func (s Selection) Counts() [Kinds]int {
+	return [Kinds]int{len(s.Static), len(s.Transit), len(s.Routes)}
+}
+
+// With returns the units of s and then some more, which were valued beside those.
+func (s Selection) With(more Selection) Selection {
+	return Selection{
+		Static: slices.Concat(s.Static, more.Static), Transit: slices.Concat(s.Transit, more.Transit),
+		Routes: slices.Concat(s.Routes, more.Routes), Value: more.Value, Cost: s.Cost + more.Cost,
+	}
+}
+
 // FewRoutes is the most routes that get a round, and a cover job, each. Beyond it the solver works in
 // batches, and stops at routes that add only a [Trace].
 const FewRoutes = 24
@@ -31,5 +46,8 @@ func Trace(gain int64, routes int, covered int64) bool {
 	return gain <= covered/parts*int64(routes)
 }
 
-// Reaches reports whether a score meets a target, but for rounding in the sum of its weights.
-func Reaches(score, target float64) bool { return score >= target-1e-12 }
+// Dust is above the rounding in the sum of a score's weights.
+const Dust = 1e-12
+
+// Reaches reports whether a score meets a target.
+func Reaches(score, target float64) bool { return score >= target-Dust }

@@ -14,11 +14,13 @@ type Exhaustive struct {
 	// weights is by element.
 	weights []float64
 	costs   map[uint64]float64
+	// places is the number of cells or points. Element e lies at place e % places.
+	places int
 }
 
 // NewExhaustive tries every plan within the params.
 func NewExhaustive(in *model.Instance, p model.Params) *Exhaustive {
-	e := &Exhaustive{weights: make([]float64, 64)}
+	e := &Exhaustive{weights: make([]float64, 64), places: len(in.Cells)}
 	elements := func(visits ...model.Visit) (set uint64) {
 		for _, v := range visits {
 			for slot := v.First; slot <= v.Last; slot++ {
@@ -97,13 +99,37 @@ func (e *Exhaustive) buy(offers map[uint64]float64, limit *int, budget float64) 
 }
 
 func (e *Exhaustive) score(set uint64) float64 {
+	return e.scoreWithin(set, model.District{Cells: [][2]int{{0, e.places - 1}}})
+}
+
+func (e *Exhaustive) scoreWithin(set uint64, district model.District) float64 {
 	covered, total := 0.0, 0.0
 	for element, weight := range e.weights {
+		if !Holds(district, element%e.places) {
+			continue
+		}
 		if total += weight; set>>element&1 != 0 {
 			covered += weight
 		}
 	}
+	if total == 0 {
+		return 1
+	}
 	return covered / total
+}
+
+// Holds reports whether a cell or a point lies in a district.
+func Holds(district model.District, place int) bool {
+	return slices.ContainsFunc(district.Cells, func(run [2]int) bool { return run[0] <= place && place <= run[1] })
+}
+
+// WithFloor returns the plans that cover a share of each district, and whether there are any.
+func (e *Exhaustive) WithFloor(districts []model.District, floor float64) (*Exhaustive, bool) {
+	fair := &Exhaustive{e.weights, maps.Clone(e.costs), e.places}
+	maps.DeleteFunc(fair.costs, func(set uint64, _ float64) bool {
+		return slices.ContainsFunc(districts, func(d model.District) bool { return e.scoreWithin(set, d) < floor-1e-12 })
+	})
+	return fair, len(fair.costs) > 0
 }
 
 // Optimum returns the greatest NSTC of any plan.

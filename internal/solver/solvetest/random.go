@@ -84,6 +84,19 @@ func paramsFor(r *rand.Rand, places, slots int) model.Params {
 	return p
 }
 
+// Districts returns a few that may overlap, and leave places out.
+func Districts(r *rand.Rand, places int) (districts []model.District) {
+	for d := range 2 + r.IntN(2) {
+		district := model.District{Name: fmt.Sprint("district ", d)}
+		for first := r.IntN(places); first < places; {
+			last := min(places-1, first+r.IntN(1+places/3))
+			district.Cells, first = append(district.Cells, [2]int{first, last}), last+2+r.IntN(2*places)
+		}
+		districts = append(districts, district)
+	}
+	return districts
+}
+
 // Neighbours lists, for each cell, itself and the cells that an edge joins it to.
 func Neighbours(in *model.Instance) [][]int {
 	near := make([][]int, len(in.Cells))

@@ -80,7 +80,7 @@ func TownParams(r *rand.Rand, in *streets.Instance) model.Params {
 // keep to such times do all that any can.
 func NewTownExhaustive(in *streets.Instance, p model.Params) *Exhaustive {
 	window, reach := p.WindowSlots*in.SlotSeconds, in.Reach()
-	e := &Exhaustive{weights: make([]float64, 64)}
+	e := &Exhaustive{weights: make([]float64, 64), places: len(in.Points)}
 	for slot := range in.Slots {
 		for point, scale := range in.Weights.Scale {
 			e.weights[slot/p.WindowSlots*len(in.Points)+point] += scale * in.Weights.Profiles[in.Weights.Profile[point]][slot/in.Weights.PeriodSlots]

@@ -38,6 +38,16 @@ func (c *city) Scenario(params model.Params) *problem.Scenario {
 	return &problem.Scenario{Constraints: t.Constraints, Traits: t.traits(), Scorer: t, Bounder: t}
 }
 
+func (c *city) Reweighed(factor func(point int) float64) problem.Model {
+	// The copy shares the reach, which the layout has had computed.
+	in := *c.Instance
+	in.Weights.Scale = slices.Clone(in.Weights.Scale)
+	for point := range in.Weights.Scale {
+		in.Weights.Scale[point] *= factor(point)
+	}
+	return &city{Layout: &layout.Layout{Instance: &in, Reach: c.Reach, Roads: c.Roads}}
+}
+
 type scenario struct {
 	*layout.Scenario
 	graph func() *route.Graph
@@ -93,6 +103,10 @@ func (t scenario) Score(s problem.Selection) float64 {
 
 func (t scenario) ScoreWork(units int) int64 {
 	return int64(len(t.Instance.Points) + 40*units*t.Instance.Slots)
+}
+
+func (t scenario) ByPlace(s problem.Selection) (covered, all []float64) {
+	return network.ByPoint(t.Placed, t.Window, t.units(s)...)
 }
 
 func (t scenario) Plan(s problem.Selection) *model.Plan {

@@ -23,6 +23,8 @@ type Cover struct {
 	// owners has, for each page, the exclusive-or of the tags on each element: the one unit's, if it is alone.
 	owners [][pageWindows]problem.Tag
 	losses []int64
+	// districtsAt is indexed by spot.
+	districtsAt [][]int32
 }
 
 type coverPage struct {
@@ -157,6 +159,11 @@ func (c *Cover) share(others uint16, owner, tag problem.Tag, weight int64) {
 func (c *Cover) credit(spot problem.Spot, window int32, weight int64) {
 	c.Value += weight
 	c.StaticGain[spot] -= weight
+	if c.districtsAt != nil {
+		for _, d := range c.districtsAt[spot] {
+			c.Districts[d].Covered += weight
+		}
+	}
 	if c.riders != nil {
 		vehicles := c.riders.at(spot, window)
 		for _, vehicle := range vehicles {

@@ -38,7 +38,8 @@ type coverWord struct {
 	poles  []pole
 	movers []mover
 	// static is what any of the poles covers.
-	static uint64
+	static    uint64
+	districts []districtLanes
 }
 
 type pole struct {
@@ -64,6 +65,9 @@ func (t *Scenario) NewCover(tracking problem.Tracking) *Cover {
 	}
 	if tracking >= problem.TrackLosses {
 		c.losses = make([]int64, 1)
+	}
+	if t.Floor() > 0 {
+		c.trackDistricts()
 	}
 	for _, spot := range t.Existing {
 		c.Add(c.Fixed(problem.Static, int32(spot)), 0)
@@ -216,6 +220,9 @@ func (c *Cover) settleMover(unit mover, sign int64) {
 func (c *Cover) credit(w *coverWord, tag problem.Tag, weights *kernel.Word, mask uint64, sign int64) {
 	gained := sign * sumLanes(weights, mask&^w.static)
 	c.Value, c.Work = c.Value+gained, c.Work+6
+	for _, lanes := range w.districts {
+		c.Districts[lanes.district].Covered += sign * sumLanes(weights, mask&lanes.mask&^w.static)
+	}
 	if c.losses == nil {
 		return
 	}
