@@ -6,15 +6,12 @@ import (
 	"maps"
 
 	"rsuplan/aggregator"
-	"rsuplan/gridder"
-	"rsuplan/ingest"
+	"rsuplan/internal/city/terms"
 	"rsuplan/internal/config"
 	"rsuplan/internal/config/settings"
-	"rsuplan/internal/fault"
 	"rsuplan/internal/output/delay"
 	"rsuplan/internal/output/evaluate"
 	"rsuplan/internal/solver/job"
-	"rsuplan/internal/source"
 	"rsuplan/model"
 )
 
@@ -22,12 +19,12 @@ import (
 type Result struct {
 	Plan *model.Plan
 
-	notes    fault.Notes
+	terms    terms.Terms
 	scenario config.Scenario
 }
 
 // Warnings returns what was skipped or doubted in the scenario, one sentence each.
-func (r *Result) Warnings() []string { return r.notes.WarningLines() }
+func (r *Result) Warnings() []string { return r.terms.Notes.WarningLines() }
 
 // Plan finds what to buy, on all cores. It takes the scenario flags, such as budget, window and sites.
 func (c *City) Plan(ctx context.Context, flags Flags, progress Progress) (*Result, error) {
@@ -40,39 +37,26 @@ func (c *City) Plan(ctx context.Context, flags Flags, progress Progress) (*Resul
 	if err := cmp.Or(given.CheckCity(), given.CheckScenario(s)); err != nil {
 		return nil, err
 	}
-	params, notes, err := c.params(ctx, s.Scenario)
+	agreed, err := terms.Read(ctx, c.gridded, s.Scenario, c.settings.Limits)
 	if err != nil {
 		return nil, err
 	}
 	options := aggregator.Options{Algorithm: s.Scenario.Algorithm, Effort: s.Scenario.Effort, PathShards: s.Scenario.PathShards}
-	plan, err := aggregator.Solve(ctx, c.problem(), params, options, nil, job.Progress(progress))
+	plan, err := aggregator.Solve(ctx, c.problem(), agreed.Params, options, nil, job.Progress(progress))
 	if err != nil {
 		return nil, err
 	}
 	c.gridded.Describe(plan)
-	return &Result{Plan: plan, notes: notes, scenario: s.Scenario}, nil
-}
-
-func (c *City) params(ctx context.Context, s config.Scenario) (model.Params, fault.Notes, error) {
-	var places [3]*source.Data
-	for i, path := range []string{s.Depots, s.Existing, s.Sites} {
-		if path == "" {
-			continue
-		}
-		request, err := ingest.PlaceRequest(path, s.PlacesCRS, c.settings.Limits)
-		if err == nil {
-			places[i], err = ingest.Read(ctx, request)
-		}
-		if err != nil {
-			return model.Params{}, fault.Notes{}, err
-		}
-	}
-	return gridder.Params(c.gridded, s, places[0], places[1], places[2])
+	return &Result{Plan: plan, terms: agreed, scenario: s.Scenario}, nil
 }
 
 // Evaluation is what a plan costs and covers on a city.
 type Evaluation struct {
 	NSTC, Cost float64
+	// PlainNSTC, Phases and Districts are as in a plan, but counted afresh, and so without bounds.
+	PlainNSTC *float64
+	Phases    []model.Phase
+	Districts []model.DistrictCoverage
 	// Delay has an entry for each probability of the delay flag, in order.
 	Delay []Delayed
 	// Trips is nil without the trips flag.
@@ -111,6 +95,7 @@ func (c *City) Evaluate(ctx context.Context, plan *model.Plan, flags Flags) (*Ev
 		return nil, err
 	}
 	result := &Evaluation{NSTC: scored.NSTC, Cost: scored.Cost, Warnings: scored.Notes.WarningLines()}
+	result.PlainNSTC, result.Phases, result.Districts = scored.PlainNSTC, scored.Scene.Plan.Phases, scored.Districts
 	for _, d := range scored.Delay {
 		result.Delay = append(result.Delay, Delayed{d.P, d.NSTC, d.Low, d.High})
 	}

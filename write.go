@@ -16,7 +16,7 @@ func (c *City) WriteReport(dir string, result *Result) ([]string, error) {
 	if _, err := scene.Check(c.gridded, result.Plan); err != nil {
 		return nil, err
 	}
-	files, err := report.Render(report.Input{Title: c.name, City: c.gridded, Plan: result.Plan, Notes: result.notes})
+	files, err := report.Render(report.Input{Title: c.name, City: c.gridded, Plan: result.Plan, Notes: result.terms.Notes, Districts: result.terms.Outlines})
 	if err != nil {
 		return nil, err
 	}

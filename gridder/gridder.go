@@ -8,6 +8,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -45,10 +46,17 @@ func Build(ctx context.Context, settings config.City, read []*source.Data) (*cit
 	if from.horizon != nil && from.roads.Kind == source.KindOSM && from.net != nil {
 		c.Notes.Assumed = append(c.Notes.Assumed, "the roads are those of the OpenStreetMap file, not of the SUMO net")
 	}
+	build := buildCells
 	if settings.OnStreets() {
-		return orNil(c, buildStreets(ctx, c, settings, from, day))
+		build = buildStreets
 	}
-	return orNil(c, buildCells(ctx, c, settings, from, day))
+	if err := build(ctx, c, settings, from, day); err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(read, func(data *source.Data) bool { return data.Kind == source.KindPriority }); i >= 0 {
+		return orNil(c, prioritize(c, read[i]))
+	}
+	return c, nil
 }
 
 func orNil(c *city.City, err error) (*city.City, error) {

@@ -58,7 +58,7 @@ func gather(settings config.City, read []*source.Data) (inputs, error) {
 		planar = planar || data.Planar && data.Kind == source.KindSUMO
 	}
 	switch {
-	case planar && onEarth == "--counts":
+	case planar && (onEarth == "--counts" || onEarth == "--priority"):
 		return from, fault.New(onEarth, "they are in longitude and latitude, but the SUMO net has no known place on Earth",
 			cureNetMeters+", with --counts-crs net")
 	case planar && onEarth != "":

@@ -14,15 +14,16 @@ import (
 	"rsuplan/model"
 )
 
-// Params turns a scenario into the terms of a purchase in one city: the window into slots, and places
-// into cells or points. Each of depots, existing and sites is nil if the scenario names no such file.
+// Params turns a scenario into the terms of a purchase in one city: the window into slots, costs into
+// whole prices, and places into cells or points. [Districts] adds the rest.
+// Each of depots, existing and sites is nil if the scenario names no such file.
 func Params(c *city.City, s config.Scenario, depots, existing, sites *source.Data) (model.Params, fault.Notes, error) {
 	var notes fault.Notes
 	p := model.Params{
 		Budget: s.Budget, TargetCoverage: s.TargetCoverage,
 		CostStatic: s.CostStatic, CostTransit: s.CostTransit, CostControllable: s.CostControllable,
 		MaxStatic: s.MaxStatic, MaxTransit: s.MaxTransit, MaxControllable: s.MaxControllable,
-		ClosedTours: s.ClosedTours || depots != nil,
+		ClosedTours: s.ClosedTours || depots != nil, Phases: s.Phases,
 	}
 	if p.TargetCoverage > 0 {
 		p.Budget = 0
@@ -48,6 +49,7 @@ func Params(c *city.City, s config.Scenario, depots, existing, sites *source.Dat
 	for _, cell := range slices.Sorted(maps.Keys(prices[2])) {
 		p.Sites = append(p.Sites, model.Site{Cell: cell, Cost: prices[2][cell]})
 	}
+	addUpkeep(&p, s, &notes)
 	if c.Network == nil {
 		return p, notes, p.Validate(c.Instance)
 	}

@@ -36,6 +36,10 @@ func Read(ctx context.Context, req source.Request) (*source.Data, error) {
 		return layers.ReadBoundary(ctx, req)
 	case source.KindPlaces:
 		return layers.ReadPlaces(ctx, req)
+	case source.KindPriority:
+		return layers.ReadPriority(ctx, req)
+	case source.KindDistricts:
+		return layers.ReadDistricts(ctx, req)
 	case source.KindGTFS:
 		return gtfs.Read(ctx, req)
 	case source.KindSUMO:

@@ -36,6 +36,9 @@ func Requests(c config.City) ([]source.Request, error) {
 	if len(c.Counts) > 0 {
 		list.add(source.Request{Kind: source.KindCounts, Files: list.layers(c.Counts...), Column: c.CountsColumn, CRS: c.CountsCRS})
 	}
+	if c.Priority != "" && !c.TrafficOnly {
+		list.add(source.Request{Kind: source.KindPriority, Files: list.layers(c.Priority), CRS: c.CountsCRS})
+	}
 	if c.Boundary != "" {
 		list.add(source.Request{Kind: source.KindBoundary, Files: list.layers(c.Boundary)})
 	}

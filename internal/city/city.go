@@ -30,6 +30,8 @@ type City struct {
 	MeasuredShare float64
 	// Estimate is set when the rest is estimated from the road network.
 	Estimate *Estimate
+	// Priority is set when the weights are the traffic multiplied by priorities.
+	Priority *Priority
 	// FromOSM says that the roads need OpenStreetMap's credit.
 	FromOSM bool
 	// Net is set when a SUMO net was read.

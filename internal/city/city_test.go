@@ -1,6 +1,7 @@
 package city
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -35,6 +36,9 @@ func stored() codectest.Format[City] {
 	both := sample()
 	both.Network, both.Ways = onStreets().Network, onStreets().Ways
 	both.Journeys = &source.Journeys{Share: 0.5, Planar: true, Tracks: []source.Track{{Vehicle: "car", Packed: "\x02\x04\x06"}}}
+	both.Priority = &Priority{Plain: [][]float64{slices.Repeat([]float64{0.5}, both.Places())}, Zones: []source.Zone{{
+		File: "schools.csv", Line: 2, Name: "St Anne's", Weight: 3, Lines: []orb.LineString{{{1, 2}}}, Area: orb.MultiPolygon{{{{1, 1}, {2, 1}, {2, 2}, {1, 1}}}},
+	}}}
 	both.Duties[0].Inferred = true
 	both.Estimate = &Estimate{
 		ExpectedError: 0.5, Checks: []Check{{"High Street", 900, 1200}}, Suggestions: []Suggestion{{"Low Road", source.Trunk, orb.Point{1, 2}, 30000}},

@@ -52,6 +52,7 @@ func codeCity(c *codec.Coder, v *City) {
 		codec.Optional(c, &v.Network, (*codec.Coder).Network)
 		codeWays(c, v)
 		codec.Optional(c, &v.Estimate, codeEstimate)
+		codePriority(c, v)
 		codec.Optional(c, &v.Journeys, source.CodeJourneys)
 	}
 	known := v.Instance != nil || v.Network != nil

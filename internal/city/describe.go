@@ -10,9 +10,16 @@ import (
 	"rsuplan/model"
 )
 
-// Describe adds to a plan what a person needs to act on it: where each static unit stands, and which
-// lines and trips each transit vehicle runs. It passes over units that the city lacks.
+// Describe adds to a plan of this city what the solver does not know: its units' labels, and the share of
+// the plain traffic that it covers.
 func (c *City) Describe(p *model.Plan) {
+	c.Label(p)
+	p.PlainNSTC = c.PlainNSTC(p)
+}
+
+// Label adds to a plan what a person needs to act on it: where each static unit stands, and which
+// lines and trips each transit vehicle runs. It passes over units that the city lacks.
+func (c *City) Label(p *model.Plan) {
 	if c.Network != nil {
 		c.describePoles(p)
 	} else {

@@ -59,6 +59,9 @@ func (c *City) Bytes() int64 {
 	if e := c.Estimate; e != nil {
 		bytes += 8*len(e.Doubts) + record*len(e.Checks)
 	}
+	if p := c.Priority; p != nil {
+		bytes += source.ZoneBytes(p.Zones) + 8*len(p.Plain)*c.Places()
+	}
 	for _, road := range c.Roads {
 		bytes += 2*pair + pair*len(road.Line)
 	}

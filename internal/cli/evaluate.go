@@ -33,6 +33,7 @@ func evaluateCommand() command {
 		own: []flag{
 			{name: "plan", required: true}, {name: "window", help: "the window to score by", fallback: "the plan's own"},
 			{name: "delay"}, {name: "trials"}, {name: "seed"}, {name: "trips"},
+			{name: "districts", fallback: "the plan's own"}, {name: "places-crs", help: "the districts' coordinate system, written as for --counts-crs"},
 		},
 		groups: cityGroups(),
 		run:    runEvaluate,
@@ -49,6 +50,13 @@ func runEvaluate(ctx context.Context, c *call) error {
 	if err != nil {
 		return err
 	}
+	drawn, err := c.districts(ctx, gridded)
+	if err != nil {
+		return err
+	}
+	if c.warn(drawn.Notes.WarningLines()...); drawn.Params.Districts != nil {
+		plan.Params.Districts = drawn.Params.Districts
+	}
 	options := evaluate.Options{Delay: delay.Options{Probabilities: c.Command.Delay, Trials: c.Command.Trials, Seed: c.Command.Seed}}
 	options.Trips = evaluate.Trips{Path: c.Command.Trips, City: c.City}
 	if c.given.Has("window") {
@@ -59,7 +67,7 @@ func runEvaluate(ctx context.Context, c *call) error {
 		return inFile(c.Command.Plan, err)
 	}
 	c.warn(scored.Notes.WarningLines()...)
-	result := evaluation{scored, backgroundOf(gridded.Notes, scored.Notes)}
+	result := evaluation{scored, backgroundOf(gridded.Notes, drawn.Notes, scored.Notes)}
 	return answer(c, result, func() { c.showEvaluation(result, report.OutcomeOf(gridded, scored.Scene.Plan)) })
 }
 
@@ -67,11 +75,17 @@ func (c *call) showEvaluation(result evaluation, outcome report.Outcome) {
 	c.say(c.cityName())
 	c.showBackground(result.background)
 	c.print("\n")
-	score := fmt.Sprintf("The plan costs %s and covers %s of all traffic", report.Money(result.Cost), report.Percent(result.NSTC))
+	score := fmt.Sprintf("The plan costs %s and covers %s", report.Money(result.Cost), outcome.Covered())
 	if stated := report.Percent(result.StatedNSTC); result.StatedNSTC > 0 && stated != report.Percent(result.NSTC) {
 		score += "; as planned, it covered " + stated
 	}
-	c.say(score+".", outcome.Headline().Meaning)
+	c.say(score+"."+outcome.Plain(), outcome.Headline().Meaning)
+	plan := result.Scene.Plan
+	if plan.Params.Years > 0 {
+		c.showBills(plan)
+	}
+	c.showPhases(plan)
+	c.showDistricts(plan)
 	if result.Trips != nil {
 		c.showTrips(result.Trips)
 	}

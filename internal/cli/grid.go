@@ -12,14 +12,12 @@ import (
 	"strconv"
 	"time"
 
-	"rsuplan/gridder"
-	"rsuplan/ingest"
 	"rsuplan/internal/city"
+	"rsuplan/internal/city/terms"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/fileio/atomicfile"
 	"rsuplan/internal/fileio/textio"
-	"rsuplan/internal/source"
 	"rsuplan/internal/streets"
 )
 
@@ -150,31 +148,18 @@ func (c *call) withPlaces(ctx context.Context, gridded *city.City) (*city.City, 
 		}
 		return gridded, nil
 	}
-	var places [2]*source.Data
-	for i, path := range []string{c.Scenario.Existing, c.Scenario.Sites} {
-		if path == "" {
-			continue
-		}
-		request, err := ingest.PlaceRequest(path, c.Scenario.PlacesCRS, c.City.Limits)
-		if err == nil {
-			places[i], err = ingest.Read(ctx, request)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	params, notes, err := gridder.Params(gridded, config.Scenario{}, nil, places[0], places[1])
+	placed, err := terms.Read(ctx, gridded, config.Scenario{Existing: c.Scenario.Existing, Sites: c.Scenario.Sites, PlacesCRS: c.Scenario.PlacesCRS}, c.City.Limits)
 	if err != nil {
 		return nil, err
 	}
-	c.warn(notes.WarningLines()...)
-	wider, err := gridded.WithPlaces(&params)
+	c.warn(placed.Notes.WarningLines()...)
+	wider, err := gridded.WithPlaces(&placed.Params)
 	if err != nil {
 		return nil, err
 	}
 	wider.Notes = fault.Notes{}
 	wider.Notes.Merge(gridded.Notes)
-	wider.Notes.Merge(notes)
+	wider.Notes.Merge(placed.Notes)
 	return wider, nil
 }
 

@@ -33,7 +33,9 @@ func (t *terminal) showBackground(b background) {
 
 type planResult struct {
 	*report.Outcome
-	Hints []string `json:"hints"`
+	Phases    []model.Phase            `json:"phases,omitempty"`
+	Districts []model.DistrictCoverage `json:"districts,omitempty"`
+	Hints     []string                 `json:"hints"`
 	background
 	Files   []string `json:"files"`
 	Run     string   `json:"run"`
@@ -51,7 +53,7 @@ func (c *call) showPlan(status *pipeline.Status, plan *model.Plan) error {
 	headline := outcome.Headline()
 	result := planResult{
 		Outcome: outcome, Hints: append([]string{}, headline.Hints...), background: backgroundOf(city.Notes, city.Scenarios[0].Notes),
-		Files: c.planPaths(), Run: status.Run, TraceID: status.TraceID,
+		Files: c.planPaths(), Run: status.Run, TraceID: status.TraceID, Phases: plan.Phases, Districts: plan.Districts,
 	}
 	c.warn(result.Warnings...)
 	return answer(c, result, func() {
@@ -60,11 +62,12 @@ func (c *call) showPlan(status *pipeline.Status, plan *model.Plan) error {
 		c.print("\n")
 		c.say(headline.Purchase)
 		if outcome.Units() > 0 {
-			c.print("\n")
-			c.table("lrr", shoppingList(plan))
+			c.showBills(plan)
 			c.print("\n")
 		}
 		c.say(headline.Coverage, headline.Meaning)
+		c.showPhases(plan)
+		c.showDistricts(plan)
 		if comparison := report.Comparison(plan, *outcome); comparison != "" {
 			c.print("\n")
 			c.say(comparison)
@@ -80,37 +83,35 @@ func (c *call) showPlan(status *pipeline.Status, plan *model.Plan) error {
 	})
 }
 
-func shoppingList(plan *model.Plan) [][]string {
-	row := func(kind string, units int, cost float64) []string {
-		return []string{kind, strconv.Itoa(units), report.Money(cost)}
-	}
-	var staticCost float64
-	for _, unit := range plan.Static {
-		staticCost += unit.Cost
-	}
-	static, transit, controllable := len(plan.Static), len(plan.Transit), len(plan.Controllable)
-	return [][]string{
-		{"Kind", "Units", "Cost"},
-		row("static, on poles", static, staticCost),
-		row("transit, on scheduled vehicles", transit, float64(transit)*plan.Params.CostTransit),
-		row("controllable, on routes of their own", controllable, float64(controllable)*plan.Params.CostControllable),
-		row("total", static+transit+controllable, plan.Cost),
-	}
-}
-
+// figureHeader ends with a column that only plans with priorities fill; [terminal.figureTable] drops it if none does.
 func figureHeader(first ...string) []string {
-	return append(first, "Static", "Transit", "Controllable", "Cost", "Covers", "Bound")
+	return append(first, "Static", "Transit", "Controllable", "Cost", "Covers", "Bound", "Plain")
 }
 
 func figures(first string, o *report.Outcome) []string {
-	return []string{
+	row := []string{
 		first, strconv.Itoa(o.Static), strconv.Itoa(o.Transit), strconv.Itoa(o.Controllable),
 		report.Money(o.Cost), report.Percent(o.NSTC), o.Bound(),
 	}
+	if o.PlainNSTC != nil {
+		row = append(row, report.Percent(*o.PlainNSTC))
+	}
+	return row
+}
+
+func (t *terminal) figureTable(align string, rows [][]string) {
+	if !slices.ContainsFunc(rows[1:], func(row []string) bool { return len(row) == len(rows[0]) }) {
+		rows[0] = rows[0][:len(rows[0])-1]
+	}
+	t.table(align+"r", rows)
 }
 
 func boundLegend(outcomes ...*report.Outcome) string {
-	return "Covers is the share of all traffic served. It is proven that " + report.InModels(outcomes...) + ", no plan on the same terms can pass Bound."
+	covers := "Covers is the share of all traffic served."
+	if slices.ContainsFunc(outcomes, func(o *report.Outcome) bool { return o.PlainNSTC != nil }) {
+		covers += " Where there are priorities it is weighted by them, and Plain is the unweighted share."
+	}
+	return covers + " It is proven that " + report.InModels(outcomes...) + ", no plan on the same terms can pass Bound."
 }
 
 // showRegion shows a region whose files have been written.
@@ -170,7 +171,7 @@ func (t *terminal) showPlans(status *pipeline.Status) {
 			rows[i] = slices.Delete(row, 2, 3)
 		}
 	}
-	t.table(align, rows)
+	t.figureTable(align, rows)
 	if status.Done > 0 {
 		t.print("\n")
 		t.say(boundLegend(outcomes...))

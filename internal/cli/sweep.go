@@ -81,6 +81,13 @@ func (c *call) sweep(ctx context.Context, client *pipeline.Client, axis sweep.Ax
 	if err != nil {
 		return err
 	}
+	drawn, err := c.districts(ctx, gridded)
+	if err != nil {
+		return err
+	}
+	for i := range plans {
+		plans[i].Districts = drawn.Outlines
+	}
 	files, points, err := axis.Render(name, gridded, plans)
 	if err != nil {
 		return err
@@ -109,7 +116,7 @@ func (c *call) sweep(ctx context.Context, client *pipeline.Client, axis sweep.Ax
 		c.say(name)
 		c.showBackground(result.background)
 		c.print("\n")
-		c.table("rrrrrrr", rows)
+		c.figureTable("rrrrrrr", rows)
 		c.print("\n")
 		c.say(boundLegend(&points[0].Outcome), report.Sweep{Flag: axis.Flag, Points: points}.Finding())
 		if len(missed) > 0 {

@@ -44,8 +44,10 @@ type City struct {
 	// TrafficOnly asks for streets and their traffic, without what only a plan needs. No flag sets it.
 	TrafficOnly bool `json:"traffic-only,omitempty"`
 	// Poles is junctions, signals or anywhere; empty is junctions.
-	Poles  string `json:"poles,omitempty"`
-	Limits Limits `json:"limits"`
+	Poles string `json:"poles,omitempty"`
+	// Priority is a layer whose weights multiply the traffic. It shares CountsCRS.
+	Priority string `json:"priority,omitempty"`
+	Limits   Limits `json:"limits"`
 }
 
 // Scenario is what may be bought, and how hard to search.
@@ -56,6 +58,13 @@ type Scenario struct {
 	CostStatic       float64 `json:"cost-static"`
 	CostTransit      float64 `json:"cost-transit"`
 	CostControllable float64 `json:"cost-controllable"`
+	// Years of each kind's upkeep are added to its cost.
+	Years              float64 `json:"years,omitempty"`
+	UpkeepStatic       float64 `json:"upkeep-static,omitempty"`
+	UpkeepTransit      float64 `json:"upkeep-transit,omitempty"`
+	UpkeepControllable float64 `json:"upkeep-controllable,omitempty"`
+	// Phases are rising sums below the Budget.
+	Phases []float64 `json:"phases,omitempty"`
 	// Window is 0 for one slot.
 	Window          time.Duration `json:"window,omitempty"`
 	MaxStatic       *int          `json:"max-static,omitempty"`
@@ -67,7 +76,10 @@ type Scenario struct {
 	Depots   string  `json:"depots,omitempty"`
 	Existing string  `json:"existing,omitempty"`
 	Sites    string  `json:"sites,omitempty"`
-	// PlacesCRS names the projected coordinate system of Depots, Existing and Sites.
+	// Districts is a layer of named areas, of whose traffic each must have MinDistrictCoverage covered.
+	Districts           string  `json:"districts,omitempty"`
+	MinDistrictCoverage float64 `json:"min-district-coverage,omitempty"`
+	// PlacesCRS names the projected coordinate system of the scenario's files.
 	PlacesCRS string `json:"places-crs,omitempty"`
 	// Algorithm is best or paper.
 	Algorithm string `json:"algorithm"`
@@ -75,6 +87,17 @@ type Scenario struct {
 	Effort string `json:"effort"`
 	// PathShards is 0 to choose from the instance.
 	PathShards int `json:"path-shards,omitempty"`
+}
+
+// MostYears bounds [Scenario.Years], so that a calendar year is not taken for a number of them.
+const MostYears = 100
+
+// ScenarioFiles is how many files a scenario can name.
+const ScenarioFiles = 4
+
+// Files points to the paths of the depots, the existing units, the sites and the districts. Each may be empty.
+func (s *Scenario) Files() [ScenarioFiles]*string {
+	return [...]*string{&s.Depots, &s.Existing, &s.Sites, &s.Districts}
 }
 
 // Limits stop a hostile or mistaken file quickly. Each JSON name is the flag that raises the limit.

@@ -8,10 +8,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 
 	"golang.org/x/sync/errgroup"
 
 	"rsuplan/ingest"
+	"rsuplan/internal/city/terms"
 	"rsuplan/internal/config"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/pipeline/runstore"
@@ -25,13 +27,16 @@ type inputFile struct {
 	hash string
 }
 
+// filePositions says where each of a scenario's files is among its city's sources, or -1.
+type filePositions [config.ScenarioFiles]int
+
 // describe turns a region into a run's record, which holds hashes in place of paths.
 func (c *Client) describe(ctx context.Context, region config.Region, title string, goal runstore.Goal) (*runstore.Run, []*inputFile, error) {
 	if len(region.Cities) == 0 || slices.ContainsFunc(region.Cities, func(c config.RegionCity) bool { return len(c.Scenarios) == 0 }) {
 		return nil, nil, fault.New("", "there is nothing to plan", "list at least one city and one scenario")
 	}
 	run := &runstore.Run{Build: c.options.Build, Title: title, Goal: goal, Cities: make([]runstore.City, len(region.Cities))}
-	places := make([][][3]int, len(region.Cities))
+	places := make([][]filePositions, len(region.Cities))
 	var faults []error
 	for i, city := range region.Cities {
 		var err error
@@ -55,23 +60,24 @@ func (c *Client) describe(ctx context.Context, region config.Region, title strin
 	return run, files, nil
 }
 
-// listSources also returns, for each scenario, the positions of its places among the sources, or -1.
-func listSources(c config.RegionCity) (record runstore.City, places [][3]int, err error) {
+// listSources also returns, for each scenario, the positions of its files.
+func listSources(c config.RegionCity) (record runstore.City, places []filePositions, err error) {
 	requests, err := ingest.Requests(c.City)
 	if err != nil {
 		return record, nil, err
 	}
 	record = runstore.City{Name: c.Name, Settings: withoutFolders(c.City)}
-	known := map[[2]string]int{}
+	known := map[[3]string]int{}
 	for _, named := range c.Scenarios {
-		s, at := named.Scenario, [3]int{-1, -1, -1}
-		for i, path := range []*string{&s.Depots, &s.Existing, &s.Sites} {
+		s, at := named.Scenario, filePositions{-1, -1, -1, -1}
+		for i, path := range s.Files() {
 			if *path == "" {
 				continue
 			}
-			file := [2]string{*path, s.PlacesCRS}
+			// Districts are read otherwise than places, and one file may serve as both.
+			file := [3]string{*path, s.PlacesCRS, strconv.FormatBool(path == &s.Districts)}
 			if _, listed := known[file]; !listed {
-				request, err := ingest.PlaceRequest(*path, s.PlacesCRS, c.City.Limits)
+				request, err := terms.Request(s, i, c.City.Limits)
 				if err != nil {
 					return record, nil, err
 				}
@@ -97,6 +103,7 @@ func withoutFolders(c config.City) config.City {
 		}
 	}
 	c.OSM, c.Instance, c.Boundary = baseName(c.OSM), baseName(c.Instance), baseName(c.Boundary)
+	c.Priority = baseName(c.Priority)
 	if file := c.BuildingsFile(); file != "" {
 		c.Buildings = "./" + baseName(file) // a file may be called none
 	}
@@ -110,7 +117,7 @@ func baseName(path string) string {
 	return filepath.Base(path)
 }
 
-func identify(c *runstore.City, places [][3]int, build string) error {
+func identify(c *runstore.City, places []filePositions, build string) error {
 	for i := range c.Sources {
 		if err := c.Sources[i].Identify(build); err != nil {
 			return err

@@ -36,6 +36,7 @@ func codeData(c *codec.Coder, d *Data) {
 		codec.Optional(c, &d.Streets, codeStreets)
 		codec.List(c, &d.Buildings, codeRing)
 		codec.Optional(c, &d.Network, (*codec.Coder).Network)
+		codec.List(c, &d.Zones, CodeZone)
 		codec.Optional(c, &d.Journeys, CodeJourneys)
 	}
 }

@@ -38,6 +38,7 @@ func stored() codectest.Format[Data] {
 	d.Traffic[0].Road = "A 28"
 	d.Fleet.Vehicles[0].Inferred = true
 	d.Journeys = &Journeys{Share: 0.5, Planar: true, Tracks: []Track{{"car", "\x02\x04\x06"}}}
+	d.Zones = []Zone{{File: "wards.kml", Line: 3, Name: "Sé", Weight: 2.5, Lines: []orb.LineString{d.Roads[0].Line}, Area: d.Boundary}}
 	d.Buildings = d.Boundary[0]
 	d.Streets = &Streets{
 		Ways: []Way{{

@@ -36,6 +36,8 @@ type Data struct {
 	Buildings []orb.Ring
 	// Network is a ready street instance.
 	Network *streets.Instance
+	// Zones are priorities or districts.
+	Zones []Zone
 	// Journeys are set when the city is on streets, and floating car data has cars.
 	Journeys *Journeys
 

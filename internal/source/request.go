@@ -16,6 +16,9 @@ const (
 	KindInstance Kind = "instance"
 	// KindBuildings is a file that gives only [Data.Buildings].
 	KindBuildings Kind = "buildings"
+	// KindPriority and KindDistricts are files that give only [Data.Zones].
+	KindPriority  Kind = "priority"
+	KindDistricts Kind = "districts"
 )
 
 // File is one of the user's files.

@@ -14,7 +14,7 @@ const (
 
 // Bytes estimates the memory that d holds. It counts only what grows with a city.
 func (d *Data) Bytes() int64 {
-	bytes := InstanceBytes(d.Instance, d.Network) + recordBytes*len(d.Places) + d.Journeys.Bytes()
+	bytes := InstanceBytes(d.Instance, d.Network) + recordBytes*len(d.Places) + ZoneBytes(d.Zones) + d.Journeys.Bytes()
 	for _, road := range d.Roads {
 		bytes += recordBytes + pointBytes*len(road.Line)
 	}

@@ -118,7 +118,7 @@ func TestInternalStaysEasyToSurvey(t *testing.T) {
 // name deliberate; scripts/check-api sees that no released name, field or signature changes.
 func TestExportedNames(t *testing.T) {
 	want := strings.Fields(`
-		aggregator.Options aggregator.Plan aggregator.Solve coverworker.Do gridder.Build gridder.Params
+		aggregator.Options aggregator.Plan aggregator.Solve coverworker.Do gridder.Build gridder.Districts gridder.Params
 		ingest.PlaceRequest ingest.Read ingest.Requests ingest.Trips model.AddedPoint model.Alternative model.Cells model.Check model.ControllableUnit
 		model.District model.DistrictCoverage
 		model.Instance model.Params model.Pass model.Passes model.Phase model.Plan model.ReadInstance model.ReadPlan model.Score model.Site

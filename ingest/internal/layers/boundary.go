@@ -80,22 +80,26 @@ func (s *sheet) polygons(crs, what string) (orb.MultiPolygon, error) {
 	}
 	var area orb.MultiPolygon
 	for i := range s.rows {
-		r, before := &s.rows[i], len(area)
-		if r.shape != nil {
-			polygons := slices.Clip(r.shape.area)
-			for _, line := range r.shape.lines {
-				if ring := orb.Ring(line); ring.Closed() {
-					polygons = append(polygons, orb.Polygon{ring})
-				}
-			}
-			area = append(area, slices.DeleteFunc(polygons, func(p orb.Polygon) bool { return planar.Area(p[0]) == 0 })...)
-		}
-		if len(area) == before {
-			s.warn(r, "the feature is not a polygon with an area; skipped")
-		}
+		area = append(area, s.areaOf(&s.rows[i])...)
 	}
 	if len(area) == 0 {
 		return nil, fault.New(s.name, "it holds no polygon with an area", "give "+what+" as polygons")
 	}
 	return area, nil
+}
+
+// areaOf returns a row's polygons and closed lines, and warns if it has none.
+func (s *sheet) areaOf(r *row) (area orb.MultiPolygon) {
+	if r.shape != nil {
+		area = slices.Clone(r.shape.area)
+		for _, line := range r.shape.lines {
+			if ring := orb.Ring(line); ring.Closed() {
+				area = append(area, orb.Polygon{ring})
+			}
+		}
+	}
+	if area = slices.DeleteFunc(area, func(p orb.Polygon) bool { return planar.Area(p[0]) == 0 }); len(area) == 0 {
+		s.warn(r, "the feature is not a polygon with an area; skipped")
+	}
+	return area
 }

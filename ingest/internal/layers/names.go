@@ -32,6 +32,8 @@ const (
 	cells        vocabulary = " cell cellid cellindex "
 	streetPoints vocabulary = " point pointindex "
 	costs        vocabulary = " cost costs price kosten preis coût cout prix coste costo custo precio preço prezzo hinta "
+	placeNames   vocabulary = " name label title nom nome nombre naam nimi namn navn nazwa bezeichnung "
+	districts    vocabulary = " district ward borough neighbourhood neighborhood parish zone bezirk stadtteil ortsteil quartier arrondissement distrito barrio bairro freguesia quartiere wijk buurt kaupunginosa stadsdel dzielnica "
 
 	times      vocabulary = " hour hours hr hh h time timestamp datetime start begin from period interval stunde zeit uhrzeit heure horaire hora ora uur tijd aika tunti timme tid godzina "
 	minutes    vocabulary = " minute min mm minuto "

@@ -42,8 +42,6 @@ type column struct {
 	name
 	// taken says that the column has a known role, so that it cannot be the traffic.
 	taken bool
-	// format is how its numbers are written, once that has been asked.
-	format *numberFormat
 }
 
 // row holds only the values that are not blank, end to end, so that a sparse file stays small.

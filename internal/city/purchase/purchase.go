@@ -140,11 +140,14 @@ func (t Terms) Cost(places Places, poles []int, transit, controllable int) (floa
 		cost += price
 	}
 	cost += float64(t.Prices[1]*float64(transit)) + float64(t.Prices[2]*float64(controllable))
-	if cost > t.Budget+max(1e-6, 1e-12*cost) {
+	if !Affords(t.Budget, cost) {
 		return 0, fault.New("", fmt.Sprintf("the plan costs %g, over its budget of %g", cost, t.Budget), "remove a unit, or raise params.budget")
 	}
 	return cost, nil
 }
+
+// Affords reports whether a budget pays for a cost, rounding apart.
+func Affords(budget, cost float64) bool { return cost <= budget+max(1e-6, 1e-12*cost) }
 
 // CheckEnds reports a route that may not begin or end where it does.
 func (t Terms) CheckEnds(route string, start, end int) error {

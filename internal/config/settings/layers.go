@@ -132,9 +132,9 @@ func (l Layer) CheckScenario(s Settings) error {
 		return fault.New("", "no budget is given", "give --budget, or --target-coverage")
 	}
 	if l.Has("instance") {
-		return nil // its slot is not known until it is read
+		return l.checkMoney(s.Scenario) // its slot is not known until it is read
 	}
-	return l.CheckWindow(s.Scenario.Window, s.City.Slot)
+	return errors.Join(l.checkMoney(s.Scenario), l.CheckWindow(s.Scenario.Window, s.City.Slot))
 }
 
 // CheckWindow refuses a window that is not a whole number of slots.

@@ -89,8 +89,8 @@ func (s *Settings) Reads(path string) bool {
 		return false
 	}
 	inputs := slices.Concat(s.City.GTFS, s.City.SUMO, s.City.Counts, []string{
-		s.City.OSM, s.City.Instance, s.City.Boundary, s.City.BuildingsFile(),
-		s.Scenario.Depots, s.Scenario.Existing, s.Scenario.Sites, s.Command.Plan,
+		s.City.OSM, s.City.Instance, s.City.Boundary, s.City.BuildingsFile(), s.City.Priority,
+		s.Scenario.Depots, s.Scenario.Existing, s.Scenario.Sites, s.Scenario.Districts, s.Command.Plan,
 	})
 	return slices.ContainsFunc(inputs, func(name string) bool {
 		input, err := os.Stat(config.FileOf(name))

@@ -56,7 +56,12 @@ func Run(ctx context.Context, planned *scene.Scene, options Options) ([]Result, 
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
-	s := study{Scene: planned, heaviest: planned.Heaviest(), window: planned.Plan.Params.WindowSlots, seed: options.Seed}
+	// Jams come of the traffic itself, whatever its priority.
+	plain, err := scene.New(planned.City.Plain(), planned.Plan)
+	if err != nil {
+		return nil, err
+	}
+	s := study{Scene: planned, plain: plain, heaviest: plain.Heaviest(), window: planned.Plan.Params.WindowSlots, seed: options.Seed}
 	results := make([]Result, len(options.Probabilities))
 	for i, p := range options.Probabilities {
 		if p == 0 || len(s.Moving()) == 0 {
@@ -76,6 +81,7 @@ func Run(ctx context.Context, planned *scene.Scene, options Options) ([]Result, 
 
 type study struct {
 	*scene.Scene
+	plain    *scene.Scene
 	heaviest float64
 	window   int
 	seed     uint64
@@ -139,7 +145,7 @@ func (s study) heldUp(planned model.Passes, p float64, random *rand.Rand) model.
 // congestion is w: the traffic at the end of a stay, over the heaviest of the day.
 func (s study) congestion(stay model.Pass) float64 {
 	slot := max(0, int(math.Ceil(stay.Leave/float64(s.SlotSeconds)))-1)
-	return s.Traffic(stay.Point, slot/s.PeriodSlots) / s.heaviest
+	return s.plain.Traffic(stay.Point, slot/s.PeriodSlots) / s.heaviest
 }
 
 // meanAndMargin returns the mean of scores and half the width of its 95% interval.

@@ -102,6 +102,7 @@ func TestAHeldUnitCarriesOnLate(t *testing.T) {
 	} {
 		both := &model.Plan{Controllable: []model.ControllableUnit{{Visits: test[0]}, {Visits: test[1]}}}
 		s := study{Scene: lay(t, &city.City{Instance: in}, both), heaviest: 1}
+		s.plain = s.Scene
 		if got := s.heldUp(s.Units[0].Stays, 1, rand.New(rand.NewPCG(1, 1))); !slices.Equal(got, s.Units[1].Stays) {
 			t.Errorf("%v became %v, want %v", test[0], got, test[1])
 		}
@@ -138,6 +139,7 @@ func TestOnStreetsAUnitMayBeHeldOnceForEachSlotOfDriving(t *testing.T) {
 	c, plan := block.City(), block.Plan()
 	c.Network.Weights = streets.Weights{PeriodSlots: 2, Scale: []float64{0, 0, 0, 0, 0, 1, 0, 0}, Profiles: [][]float64{{1, 0, 0, 0, 0}}}
 	s := study{Scene: lay(t, c, plan), heaviest: 1}
+	s.plain = s.Scene
 	random := rand.New(rand.NewPCG(1, 1))
 	if early := block.Drive(0, 4, 5, 0, 1); !slices.Equal(s.heldUp(early, 1, random), early) {
 		t.Error("a unit was held before it had driven for a slot")

@@ -39,10 +39,21 @@ type Result struct {
 	StatedNSTC float64        `json:"stated_nstc"`
 	Delay      []delay.Result `json:"delay,omitempty"`
 	Trips      *replay.Result `json:"trips,omitempty"`
+	// PlainNSTC is set if the city has priorities. Phases and Districts are counted afresh, like NSTC.
+	PlainNSTC *float64                 `json:"plain_nstc,omitempty"`
+	Phases    []Phase                  `json:"phases,omitempty"`
+	Districts []model.DistrictCoverage `json:"districts,omitempty"`
 	// Notes are the evaluation's own, without the city's.
 	Notes fault.Notes `json:"-"`
 	// Scene holds the plan with this window, cost and score.
 	Scene *scene.Scene `json:"-"`
+}
+
+// Phase is a [model.Phase] without its bound, which only a search proves.
+type Phase struct {
+	Budget float64 `json:"budget"`
+	Cost   float64 `json:"cost"`
+	NSTC   float64 `json:"nstc"`
 }
 
 // Run scores a plan, and changes neither it nor the city. A plan that does not fit is a [fault.Input]
@@ -75,6 +86,9 @@ func Run(ctx context.Context, c *city.City, plan *model.Plan, options Options) (
 	result.WindowSlots = s.Plan.Params.WindowSlots
 	result.NSTC = s.Score(result.WindowSlots, s.Days()...)
 	s.Plan.Cost, s.Plan.NSTC = cost, result.NSTC
+	if err := result.recount(); err != nil {
+		return nil, err
+	}
 	if options.Trips.Path != "" {
 		if result.Trips, err = options.Trips.replay(ctx, s, &result.Notes); err != nil {
 			return nil, err
@@ -86,6 +100,31 @@ func Run(ctx context.Context, c *city.City, plan *model.Plan, options Options) (
 		}
 	}
 	return result, nil
+}
+
+// recount replaces what the scene's plan says of its plain share, its phases and its districts.
+func (r *Result) recount() (err error) {
+	s, plan := r.Scene, r.Scene.Plan
+	if plan.Phases, err = s.Phases(); err != nil {
+		return err
+	}
+	for _, phase := range plan.Phases {
+		r.Phases = append(r.Phases, Phase{phase.Budget, phase.Cost, phase.NSTC})
+	}
+	var short []string
+	for _, district := range s.Districts() {
+		if r.Districts = append(r.Districts, district.DistrictCoverage); !scene.Meets(district.NSTC, plan.Params.MinDistrictCoverage) {
+			short = append(short, district.Name)
+		}
+	}
+	if len(short) > 0 {
+		r.Notes.Warn("", 0, fmt.Sprintf("the plan's floor of %s is not reached in %s", report.Percent(plan.Params.MinDistrictCoverage), report.Few(short)))
+	}
+	if r.PlainNSTC = s.City.PlainNSTC(plan); r.PlainNSTC == nil && plan.PlainNSTC != nil && s.City.Frame != nil {
+		r.Notes.Warn("", 0, "the plan was made with priorities, and is scored here on the plain traffic; give --priority to weigh it as planned")
+	}
+	plan.PlainNSTC, plan.Districts, plan.NSTCWithoutFloor = r.PlainNSTC, r.Districts, nil
+	return nil
 }
 
 func absentVehicles(c *city.City, plan *model.Plan) (absent []string) {

@@ -41,6 +41,12 @@ func (l *layout) unitTable() []byte {
 			sheet.Text(u.Vehicle.Mode), list(u.Vehicle.Lines), list(u.Vehicle.Trips),
 		}, place...))
 	}
+	if len(l.Plan.Params.Phases) > 0 {
+		rows[0] = append(rows[0], "phase")
+		for i, u := range l.Units {
+			rows[i+1] = append(rows[i+1], strconv.Itoa(u.Phase))
+		}
+	}
 	return sheet.Encode(rows)
 }
 

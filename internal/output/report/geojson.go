@@ -17,13 +17,14 @@ const osmCredit = "© OpenStreetMap contributors"
 
 // collection is the head of plan.geojson. RFC 7946 lets it have members of its own.
 type collection struct {
-	Type        string  `json:"type"`
-	Format      string  `json:"format"`
-	Note        string  `json:"note,omitempty"`
-	Attribution string  `json:"attribution,omitempty"`
-	Cost        float64 `json:"cost"`
-	NSTC        float64 `json:"nstc"`
-	NSTCBound   float64 `json:"nstc_bound"`
+	Type        string   `json:"type"`
+	Format      string   `json:"format"`
+	Note        string   `json:"note,omitempty"`
+	Attribution string   `json:"attribution,omitempty"`
+	Cost        float64  `json:"cost"`
+	NSTC        float64  `json:"nstc"`
+	NSTCBound   float64  `json:"nstc_bound"`
+	PlainNSTC   *float64 `json:"plain_nstc,omitempty"`
 }
 
 // properties are flat, so that a GIS shows each as a column.
@@ -32,6 +33,7 @@ type properties struct {
 	Label      string  `json:"label"`
 	Cost       float64 `json:"cost"`
 	Adds       float64 `json:"adds"`
+	Phase      int     `json:"phase,omitempty"`
 	Cell       *int    `json:"cell,omitempty"`
 	Point      *int    `json:"point,omitempty"`
 	Street     string  `json:"street,omitempty"`
@@ -45,7 +47,7 @@ type properties struct {
 // geoJSON writes one feature for each unit, a line each.
 func geoJSON(s *scene.Scene) ([]byte, error) {
 	plan, units := s.Plan, s.Units
-	head := collection{Type: "FeatureCollection", Format: "rsuplan-geojson/1", Cost: plan.Cost, NSTC: plan.NSTC, NSTCBound: plan.NSTCBound}
+	head := collection{Type: "FeatureCollection", Format: "rsuplan-geojson/1", Cost: plan.Cost, NSTC: plan.NSTC, NSTCBound: plan.NSTCBound, PlainNSTC: plan.PlainNSTC}
 	if !s.OnEarth() {
 		head.Note = "This map has no place on Earth, and GeoJSON holds only longitude and latitude. plan.json gives the units by "
 		if s.OnStreets() {
@@ -87,7 +89,7 @@ func geoJSON(s *scene.Scene) ([]byte, error) {
 
 func propertiesOf(s *scene.Scene, u *scene.Unit) properties {
 	p := properties{
-		Kind: u.Kind.String(), Label: u.Label, Cost: u.Cost, Adds: u.Adds, Kilometers: u.Kilometers,
+		Kind: u.Kind.String(), Label: u.Label, Cost: u.Cost, Adds: u.Adds, Phase: u.Phase, Kilometers: u.Kilometers,
 		Vehicle: u.Vehicle.ID, Mode: u.Vehicle.Mode, Lines: strings.Join(u.Vehicle.Lines, ", "), Trips: len(u.Vehicle.Trips),
 	}
 	switch {

@@ -28,11 +28,35 @@ type Headline struct {
 func (o Outcome) Headline() Headline {
 	return Headline{
 		Purchase: o.purchase(),
-		Coverage: fmt.Sprintf("The plan covers %s of all traffic; %s, no plan can pass %s.", Percent(o.NSTC), InModels(&o), o.Bound()),
+		Coverage: o.coverage(),
 		Meaning:  o.meaning(),
 		Nearness: o.nearness(),
 		Hints:    append(o.hints(), o.inferredHints()...),
 	}
+}
+
+func (o Outcome) coverage() string {
+	rivals := "no plan"
+	if o.NSTCWithoutFloor != nil {
+		rivals += " that meets the floor"
+	}
+	return fmt.Sprintf("The plan covers %s; %s, %s can pass %s.%s", o.Covered(), InModels(&o), rivals, o.Bound(), o.Plain())
+}
+
+// Covered gives the score, and what it is a share of.
+func (o Outcome) Covered() string {
+	if o.PlainNSTC != nil {
+		return Percent(o.NSTC) + " of the traffic as weighted by priority"
+	}
+	return Percent(o.NSTC) + " of all traffic"
+}
+
+// Plain is a sentence to append, with the unweighted share. It is empty for a city without priorities.
+func (o Outcome) Plain() string {
+	if o.PlainNSTC == nil {
+		return ""
+	}
+	return " Of the plain, unweighted traffic it covers " + Percent(*o.PlainNSTC) + "."
 }
 
 // Bound writes the proven bound, rounded up unless the plan itself reaches it.
@@ -112,6 +136,9 @@ func (o Outcome) purchase() string {
 		text = fmt.Sprintf("Buy %s, for the whole budget of %s.", listed(kinds), Money(o.Budget))
 	case len(kinds) > 0:
 		text = fmt.Sprintf("Buy %s, for %s of a budget of %s.", listed(kinds), Money(o.Cost), Money(o.Budget))
+	}
+	if o.Upkeep > 0 {
+		text += fmt.Sprintf(" Of that, %s is upkeep for %s.", Money(o.Upkeep), years(o.Years))
 	}
 	if o.Existing > 0 {
 		text += fmt.Sprintf(" Keep %s already installed.", plural(o.Existing, "unit"))

@@ -33,9 +33,12 @@ type mapData struct {
 	Cells   *cellMap   `json:"cells,omitempty"`
 	Streets *streetMap `json:"streets,omitempty"`
 	// Covered holds the covered share of each window, in millionths.
-	Covered packed    `json:"covered"`
-	Depots  []int     `json:"depots,omitempty"`
-	Units   []mapUnit `json:"units"`
+	Covered packed `json:"covered"`
+	// Phases holds the same once each phase is done.
+	Phases []packed  `json:"phases,omitempty"`
+	Zones  mapZones  `json:"zones"`
+	Depots []int     `json:"depots,omitempty"`
+	Units  []mapUnit `json:"units"`
 
 	// omitted tells the reader what was left out to keep the page small.
 	omitted []string
@@ -44,6 +47,7 @@ type mapData struct {
 type mapUnit struct {
 	Kind  string `json:"kind"`
 	Label string `json:"label"`
+	Phase int    `json:"phase,omitempty"`
 	// Visits holds each visit's place less the one before, the time since that one, and its length: slots
 	// in cells, and seconds on streets. There the time since is doubled, and odd after a time off the map.
 	Visits packed    `json:"visits"`
@@ -104,11 +108,9 @@ func newMapData(s *scene.Scene, at addresses, windowSlots int, scored map[int][]
 		Slots: s.Slots, SlotSeconds: s.SlotSeconds, StartSeconds: s.City.StartSeconds, WindowSlots: windowSlots,
 		RushHour: rushHour(s, scored[1]), Addresses: at, Units: make([]mapUnit, len(s.Units)),
 	}
-	for _, window := range scored[windowSlots] {
-		data.Covered.add(nearest(window.Shares().Sum() * shareSteps))
-	}
+	data.Covered = packShares(scored[windowSlots])
 	for i, u := range s.Units {
-		data.Units[i] = mapUnit{Kind: u.Kind.String(), Label: u.Label, Visits: make(packed, 0, 4*len(u.Stays))}
+		data.Units[i] = mapUnit{Kind: u.Kind.String(), Label: u.Label, Phase: u.Phase, Visits: make(packed, 0, 4*len(u.Stays))}
 		for _, trip := range u.Trips {
 			data.Units[i].Trips = append(data.Units[i].Trips, mapTrip{trip.ID, trip.Line, trip.Start, trip.End})
 		}
@@ -121,6 +123,13 @@ func newMapData(s *scene.Scene, at addresses, windowSlots int, scored map[int][]
 	}
 	data.Names = names.names
 	return data
+}
+
+func packShares(windows []scene.Window) (shares packed) {
+	for _, window := range windows {
+		shares.add(nearest(window.Shares().Sum() * shareSteps))
+	}
+	return shares
 }
 
 // rushHour returns the middle slot of the period with the most traffic.

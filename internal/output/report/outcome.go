@@ -22,6 +22,13 @@ type Outcome struct {
 	WindowSlots    int     `json:"window_slots"`
 	Slots          int     `json:"slots"`
 	SlotSeconds    int     `json:"slot_seconds"`
+	// PlainNSTC and NSTCWithoutFloor are the plan's own, and LeastDistrictNSTC the lowest of its districts'.
+	PlainNSTC         *float64 `json:"plain_nstc,omitempty"`
+	NSTCWithoutFloor  *float64 `json:"nstc_without_floor,omitempty"`
+	LeastDistrictNSTC *float64 `json:"least_district_nstc,omitempty"`
+	// Upkeep is the part of Cost that pays for so many Years of it.
+	Years  float64 `json:"years,omitempty"`
+	Upkeep float64 `json:"upkeep,omitempty"`
 	// Cheapest is the lowest price of any unit on offer, or nil when none is.
 	Cheapest *float64 `json:"cheapest,omitempty"`
 	// MovingOffered says that the terms allowed a transit or a controllable unit.
@@ -46,6 +53,14 @@ func OutcomeOf(c *city.City, plan *model.Plan) Outcome {
 		Static: len(plan.Static), Transit: len(plan.Transit), Controllable: len(plan.Controllable),
 		Existing:    len(params.ExistingCells),
 		WindowSlots: max(params.WindowSlots, 1), Slots: outline.Slots, SlotSeconds: outline.SlotSeconds,
+		PlainNSTC: plan.PlainNSTC, NSTCWithoutFloor: plan.NSTCWithoutFloor, Years: params.Years,
+	}
+	bills := Bills(plan)
+	o.Upkeep = bills[len(bills)-1].Upkeep
+	for _, district := range plan.Districts {
+		if o.LeastDistrictNSTC == nil || district.NSTC < *o.LeastDistrictNSTC {
+			o.LeastDistrictNSTC = &district.NSTC
+		}
 	}
 	dearest, capped := 0.0, false
 	offer := func(limit *int, bought int, price float64) bool {

@@ -33,7 +33,7 @@ type frame struct {
 
 // Layouts are built on first use, since most commands need one or none.
 var (
-	planLayout   = lazyLayout("plan.html", "web/script/*.js", "web/style/page.css", "web/style/charts.css", "web/style/plan.css", "web/style/map.css", "web/style/traffic.css")
+	planLayout   = lazyLayout("plan.html", "web/script/*.js", "web/style/page.css", "web/style/charts.css", "web/style/plan.css", "web/style/map.css", "web/style/traffic.css", "web/style/council.css")
 	regionLayout = lazyLayout("region.html", "", "web/style/page.css", "web/style/charts.css")
 	sweepLayout  = lazyLayout("sweep.html", "", "web/style/page.css", "web/style/charts.css")
 )
@@ -56,7 +56,7 @@ func lazyLayout(page, scripts string, styles ...string) func() (layout, error) {
 		}
 		t, err := template.New(page).Funcs(template.FuncMap{
 			"percent": Percent, "money": Money, "count": count, "plural": plural, "number": sheet.Number,
-		}).ParseFS(web, "web/parts.html", "web/traffic.html", "web/trips.html", "web/"+page)
+		}).ParseFS(web, "web/parts.html", "web/traffic.html", "web/council.html", "web/trips.html", "web/"+page)
 		return layout{t, f}, err
 	})
 }

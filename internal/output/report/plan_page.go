@@ -33,6 +33,10 @@ type planPage struct {
 	Omitted                                    []string
 	MapData                                    template.JS
 
+	Phases    []phaseRow
+	Districts *districtSection
+	Lifetime  *lifetimeSection
+
 	Days            []dayChart
 	Strategies      []bar
 	StrategyFinding string
@@ -66,6 +70,14 @@ func renderPlan(in Input, s *scene.Scene, o Outcome) ([]byte, error) {
 		Trips:   newTripsSection(s),
 		Terms:   terms(s, o),
 	}
+	var through [][]scene.Window
+	if len(plan.Phases) == len(plan.Params.Phases)+1 {
+		for i := range plan.Phases {
+			through = append(through, s.WindowsThrough(i+1, window))
+		}
+	}
+	districts := s.Districts()
+	page.Phases, page.Districts, page.Lifetime = phaseRows(plan, through), newDistrictSection(plan, districts), newLifetimeSection(plan)
 	// A window of the whole day has no course to chart.
 	for _, length := range slices.Compact([]int{window, 1}) {
 		if length < o.Slots && len(s.Units) > 0 {
@@ -80,6 +92,10 @@ func renderPlan(in Input, s *scene.Scene, o Outcome) ([]byte, error) {
 
 	// The encoder escapes <, > and &, so no name can end the script element.
 	drawn := newMapData(s, at, window, scored)
+	drawn.layZones(s, in.Districts, districts)
+	for _, windows := range through {
+		drawn.Phases = append(drawn.Phases, packShares(windows))
+	}
 	page.Omitted = drawn.omitted
 	data, err := json.Marshal(drawn)
 	if err != nil {
@@ -154,6 +170,8 @@ func terms(s *scene.Scene, o Outcome) []term {
 	add(true, "Static units", price(staticCost, params.MaxStatic))
 	add(true, "Transit units", price(Money(params.CostTransit)+" each", params.MaxTransit))
 	add(true, "Controllable units", price(Money(params.CostControllable)+" each", params.MaxControllable))
+	add(params.Years > 0, "Prices include", years(params.Years)+" of upkeep")
+	add(params.MinDistrictCoverage > 0, "Floor for each district", Percent(params.MinDistrictCoverage))
 	add(len(params.DepotCells) > 0, "Routes", "begin and end at a depot, of "+count(len(params.DepotCells)))
 	add(len(params.DepotCells) == 0 && params.ClosedTours, "Routes", "end where they begin")
 	if shift := params.Shift; shift != nil {

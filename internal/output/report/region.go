@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"rsuplan/internal/output/sheet"
@@ -63,5 +64,41 @@ func summary(rows []Row) []byte {
 		cells := append([]string{sheet.Text(row.City), sheet.Text(row.Scenario), row.state()}, figures(row.Outcome)...)
 		table = append(table, append(cells, budget, window, sheet.Text(report), sheet.Text(row.Cause)))
 	}
-	return sheet.Encode(table)
+	outcomes := make([]*Outcome, len(rows))
+	for i, row := range rows {
+		outcomes[i] = row.Outcome
+	}
+	return sheet.Encode(withExtras(table, outcomes))
+}
+
+// withExtras adds to a table with a header, and a row for each outcome, the columns that some have a figure for.
+func withExtras(table [][]string, outcomes []*Outcome) [][]string {
+	for _, extra := range []struct {
+		name string
+		of   func(*Outcome) *float64
+	}{
+		{"plain_nstc", func(o *Outcome) *float64 { return o.PlainNSTC }},
+		{"least_district_nstc", func(o *Outcome) *float64 { return o.LeastDistrictNSTC }},
+		{"nstc_without_floor", func(o *Outcome) *float64 { return o.NSTCWithoutFloor }},
+		{"upkeep", func(o *Outcome) *float64 {
+			if o.Years == 0 {
+				return nil
+			}
+			return &o.Upkeep
+		}},
+	} {
+		has := func(o *Outcome) bool { return o != nil && extra.of(o) != nil }
+		if !slices.ContainsFunc(outcomes, has) {
+			continue
+		}
+		table[0] = append(table[0], extra.name)
+		for i, o := range outcomes {
+			figure := ""
+			if has(o) {
+				figure = sheet.Number(*extra.of(o))
+			}
+			table[i+1] = append(table[i+1], figure)
+		}
+	}
+	return table
 }

@@ -9,6 +9,7 @@ import (
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/output/scene"
+	"rsuplan/internal/source"
 	"rsuplan/model"
 )
 
@@ -37,6 +38,8 @@ type Input struct {
 	Plan *model.Plan
 	// Notes are the scenario's own. The city's are shown too, and none is shown twice.
 	Notes fault.Notes
+	// Districts are the outlines of the plan's districts, if they are known.
+	Districts []source.Zone
 }
 
 // Render returns plan.json, plan.geojson and report.html. It changes nothing in its input.

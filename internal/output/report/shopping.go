@@ -24,6 +24,7 @@ type item struct {
 	Label, Title, Detail string
 	Cost, Adds, Width    string
 	HasMore              bool
+	Phase                int
 }
 
 func groups(s *scene.Scene, at addresses, shares scene.ByKind) []group {
@@ -46,7 +47,7 @@ func groups(s *scene.Scene, at addresses, shares scene.ByKind) []group {
 	}
 	decimals := decimalsFor(ratio(total, float64(len(s.Units))))
 	for _, u := range s.Units {
-		row := item{Label: u.Label, Cost: Money(u.Cost), Adds: fmt.Sprintf("%.*f%%", decimals, 100*u.Adds), Width: along(ratio(u.Adds, most))}
+		row := item{Label: u.Label, Phase: u.Phase, Cost: Money(u.Cost), Adds: fmt.Sprintf("%.*f%%", decimals, 100*u.Adds), Width: along(ratio(u.Adds, most))}
 		switch u.Kind {
 		case scene.Transit:
 			row.Title, row.Detail = describeVehicle(s, &u)

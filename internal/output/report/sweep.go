@@ -30,7 +30,9 @@ type Point struct {
 // RenderSweep returns sweep.csv and the sweep's report.html.
 func RenderSweep(s Sweep) ([]File, error) {
 	table := [][]string{append([]string{"value"}, figureColumns...)}
+	var outcomes []*Outcome
 	for _, point := range s.Points {
+		outcomes = append(outcomes, &point.Outcome)
 		table = append(table, append([]string{sheet.Text(point.Value)}, figures(&point.Outcome)...))
 	}
 	page := newSweepPage(s)
@@ -38,7 +40,7 @@ func RenderSweep(s Sweep) ([]File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("render the sweep's %s: %w", ReportFile, err)
 	}
-	return []File{{SweepFile, sheet.Encode(table)}, {ReportFile, report}}, nil
+	return []File{{SweepFile, sheet.Encode(withExtras(table, outcomes))}, {ReportFile, report}}, nil
 }
 
 // ascending returns the points by value.

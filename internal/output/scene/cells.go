@@ -115,6 +115,31 @@ func (g cellGround) windows(slots int, units []Unit) []Window {
 	return windows
 }
 
+func (g cellGround) byPlace(slots int, days []model.Passes) (covered, all []float64) {
+	covered, all = make([]float64, g.Places()), make([]float64, g.Places())
+	var pieces []piece
+	weigh := func(cell, first, end int) (weight float64) {
+		pieces = g.cut(pieces[:0], first, end)
+		for _, p := range pieces {
+			weight += float64(g.Traffic(cell, p.period) * p.slots)
+		}
+		return weight
+	}
+	stays := slices.Concat(days...)
+	slices.SortFunc(stays, func(a, b model.Pass) int { return int(a.Arrive - b.Arrive) })
+	earnedUntil := make([]int, g.Places())
+	for _, stay := range stays {
+		v := visitOf(stay, g.in.SlotSeconds)
+		if first, end := max(earnedUntil[v.Cell], v.First/slots*slots), min(g.in.Slots, (v.Last/slots+1)*slots); first < end {
+			covered[v.Cell], earnedUntil[v.Cell] = covered[v.Cell]+weigh(v.Cell, first, end), end
+		}
+	}
+	for cell := range all {
+		all[cell] = weigh(cell, 0, g.in.Slots)
+	}
+	return covered, all
+}
+
 // piece is the part of a window that lies in one period.
 type piece struct {
 	period int

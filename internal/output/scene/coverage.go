@@ -15,6 +15,11 @@ type Window struct {
 // Windows splits the plan's score by time and by kind, for windows of the given length.
 func (s *Scene) Windows(slots int) []Window { return s.windows(max(1, min(slots, s.Slots)), s.Units) }
 
+// WindowsThrough is [Scene.Windows] for the units that are in place once a phase is done.
+func (s *Scene) WindowsThrough(phase, slots int) []Window {
+	return s.windows(max(1, min(slots, s.Slots)), s.Through(phase))
+}
+
 // Merged adds windows up.
 func Merged(windows []Window) Window {
 	var all Window

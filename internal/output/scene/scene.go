@@ -50,6 +50,8 @@ type ground interface {
 	lonLats() [][2]float64
 	days(plan *model.Plan) []model.Passes
 	windows(windowSlots int, units []Unit) []Window
+	// byPlace returns the weight that units with these days cover at each place, and all that it has.
+	byPlace(windowSlots int, days []model.Passes) (covered, all []float64)
 }
 
 // Outline is what can be said of a city in either model, without a plan.
@@ -90,7 +92,7 @@ func New(c *city.City, plan *model.Plan) (*Scene, error) {
 	}
 	described := *plan
 	described.Static, described.Transit = slices.Clone(plan.Static), slices.Clone(plan.Transit)
-	c.Describe(&described)
+	c.Label(&described)
 	s := &Scene{Outline: OutlineOf(c), City: c, Plan: &described, ground: cellGround{c.Instance, c.Streets}}
 	if s.OnStreets() {
 		wider, err := c.WithPlaces(&plan.Params)

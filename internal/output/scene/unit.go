@@ -44,6 +44,8 @@ type Unit struct {
 	// Stays are its day, in order. In cells a stay lasts from the start of a slot to the end of one.
 	Stays      model.Passes
 	Cost, Adds float64
+	// Phase counts from 1. It is 0 for an existing unit, and in a plan without phases.
+	Phase int
 	// Street names where a fixed unit stands or a route begins, and LastStreet where a route ends.
 	Street, LastStreet string
 	// Vehicle and Trips are a transit unit's, and Kilometers a route's.
@@ -81,7 +83,7 @@ func (s *Scene) junctions(places ...int) []string {
 	for _, place := range places {
 		poles.Static = append(poles.Static, model.StaticUnit{Cell: place})
 	}
-	s.City.Describe(&poles)
+	s.City.Label(&poles)
 	names := make([]string, len(places))
 	for i, pole := range poles.Static {
 		names[i] = pole.Street
@@ -98,6 +100,9 @@ func (s *Scene) listUnits() {
 	add := func(kind Kind, index int, u Unit) {
 		number := strconv.Itoa(index + 1)
 		u.Kind, u.Label, u.Stays = kind, strings.ToUpper(kind.String()[:1])+number, days[len(s.Units)]
+		if len(params.Phases) == 0 {
+			u.Phase = 0
+		}
 		if kind != Transit {
 			// A bus may be called anything, "static-1" included.
 			for u.ID = kind.String() + "-" + number; taken[u.ID]; {
@@ -114,27 +119,34 @@ func (s *Scene) listUnits() {
 	for i := range params.ExistingCells {
 		add(Existing, i, Unit{Street: names[i]})
 	}
-	prices := purchase.SitePrices(params.Sites)
+	price := StaticPrices(&params)
 	for i, u := range plan.Static {
-		cost, listed := prices[u.Cell]
-		if !listed {
-			cost = params.CostStatic
-		}
-		add(Static, i, Unit{Cost: cost, Adds: u.Adds, Street: u.Street})
+		add(Static, i, Unit{Cost: price(u.Cell), Phase: u.Phase, Adds: u.Adds, Street: u.Street})
 	}
 	trips := make(map[string][]city.Trip, len(s.City.Duties))
 	for i, duty := range s.City.Duties {
 		trips[s.Fleet[i]] = duty.Trips
 	}
 	for i, u := range plan.Transit {
-		add(Transit, i, Unit{ID: u.ID, Cost: params.CostTransit, Adds: u.Adds, Vehicle: u, Trips: trips[u.ID]})
+		add(Transit, i, Unit{ID: u.ID, Cost: params.CostTransit, Phase: u.Phase, Adds: u.Adds, Vehicle: u, Trips: trips[u.ID]})
 	}
 	for i, u := range plan.Controllable {
 		if s.OnStreets() && u.Kilometers == 0 {
 			u.Kilometers = s.kilometers(u.Passes)
 		}
 		ends := names[len(params.ExistingCells)+2*i:]
-		add(Controllable, i, Unit{Cost: params.CostControllable, Adds: u.Adds, Kilometers: u.Kilometers, Street: ends[0], LastStreet: ends[1]})
+		add(Controllable, i, Unit{Cost: params.CostControllable, Phase: u.Phase, Adds: u.Adds, Kilometers: u.Kilometers, Street: ends[0], LastStreet: ends[1]})
+	}
+}
+
+// StaticPrices returns a function that gives the price of a static unit at a place.
+func StaticPrices(params *model.Params) func(place int) float64 {
+	prices := purchase.SitePrices(params.Sites)
+	return func(place int) float64 {
+		if price, listed := prices[place]; listed {
+			return price
+		}
+		return params.CostStatic
 	}
 }
 

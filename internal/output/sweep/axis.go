@@ -48,16 +48,23 @@ func dials() map[string]dial {
 		return dial{"a whole number of 0 or more", parseWhole, func(s *config.Scenario, n float64) { set(s, int(n)) }}
 	}
 	return map[string]dial{
-		"budget":            amount(func(s *config.Scenario, n float64) { s.Budget = n }),
-		"cost-static":       amount(func(s *config.Scenario, n float64) { s.CostStatic = n }),
-		"cost-transit":      amount(func(s *config.Scenario, n float64) { s.CostTransit = n }),
-		"cost-controllable": amount(func(s *config.Scenario, n float64) { s.CostControllable = n }),
-		"max-static":        whole(func(s *config.Scenario, n int) { s.MaxStatic = &n }),
-		"max-transit":       whole(func(s *config.Scenario, n int) { s.MaxTransit = &n }),
-		"max-controllable":  whole(func(s *config.Scenario, n int) { s.MaxControllable = &n }),
-		"path-shards":       whole(func(s *config.Scenario, n int) { s.PathShards = n }),
-		"target-coverage": {"a share above 0 and up to 1, such as 0.5", parseShare,
+		"budget":              amount(func(s *config.Scenario, n float64) { s.Budget = n }),
+		"cost-static":         amount(func(s *config.Scenario, n float64) { s.CostStatic = n }),
+		"cost-transit":        amount(func(s *config.Scenario, n float64) { s.CostTransit = n }),
+		"cost-controllable":   amount(func(s *config.Scenario, n float64) { s.CostControllable = n }),
+		"upkeep-static":       amount(func(s *config.Scenario, n float64) { s.UpkeepStatic = n }),
+		"upkeep-transit":      amount(func(s *config.Scenario, n float64) { s.UpkeepTransit = n }),
+		"upkeep-controllable": amount(func(s *config.Scenario, n float64) { s.UpkeepControllable = n }),
+		"max-static":          whole(func(s *config.Scenario, n int) { s.MaxStatic = &n }),
+		"max-transit":         whole(func(s *config.Scenario, n int) { s.MaxTransit = &n }),
+		"max-controllable":    whole(func(s *config.Scenario, n int) { s.MaxControllable = &n }),
+		"path-shards":         whole(func(s *config.Scenario, n int) { s.PathShards = n }),
+		"target-coverage": {"a share above 0 and up to 1, such as 0.5", parseTarget,
 			func(s *config.Scenario, n float64) { s.TargetCoverage = n }},
+		"min-district-coverage": {"a share from 0 to 1, such as 0.3 or 30%", parseShare,
+			func(s *config.Scenario, n float64) { s.MinDistrictCoverage = n }},
+		"years": {fmt.Sprintf("a number of years from 0 to %d", config.MostYears), parseYears,
+			func(s *config.Scenario, n float64) { s.Years = n }},
 		"window": {"a duration in whole seconds, such as 15m or 24h", parseDuration,
 			func(s *config.Scenario, n float64) { s.Window = time.Duration(n) * time.Second }},
 	}
@@ -133,8 +140,22 @@ func parseWhole(text string) (float64, bool) {
 }
 
 func parseShare(text string) (float64, bool) {
+	digits, percent := strings.CutSuffix(text, "%")
+	n, ok := parseAmount(digits)
+	if percent {
+		n /= 100
+	}
+	return n, ok && n <= 1
+}
+
+func parseTarget(text string) (float64, bool) {
+	n, ok := parseShare(text)
+	return n, ok && n > 0
+}
+
+func parseYears(text string) (float64, bool) {
 	n, ok := parseAmount(text)
-	return n, ok && n > 0 && n <= 1
+	return n, ok && n <= config.MostYears
 }
 
 func parseDuration(text string) (float64, bool) {

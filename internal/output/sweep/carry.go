@@ -33,17 +33,20 @@ func bestFor(c *city.City, results []Result, i int) (best *model.Plan, from int)
 func moveTo(c *city.City, plan, own *model.Plan) (*model.Plan, bool) {
 	moved := *own
 	moved.Static, moved.Transit, moved.Controllable = slices.Clone(plan.Static), plan.Transit, plan.Controllable
-	moved.NSTC = plan.NSTC
+	moved.NSTC, moved.PlainNSTC, moved.Districts = plan.NSTC, plan.PlainNSTC, plan.Districts
 	moved.NSTCBound = max(own.NSTCBound, plan.NSTC)
 	cost, err := scene.Check(c, &moved)
-	if err != nil {
+	below := func(d model.DistrictCoverage) bool { return !scene.Meets(d.NSTC, own.Params.MinDistrictCoverage) }
+	if err != nil || slices.ContainsFunc(moved.Districts, below) || !rephase(c, &moved) {
 		return nil, false
 	}
 	moved.Cost = cost
-	if len(own.Params.Sites) == 0 {
-		for i := range moved.Static {
-			moved.Static[i].Cost = own.Params.CostStatic
-		}
+	price := scene.StaticPrices(&own.Params)
+	for i := range moved.Static {
+		moved.Static[i].Cost = price(moved.Static[i].Cell)
+	}
+	if free := own.NSTCWithoutFloor; free != nil {
+		moved.NSTCWithoutFloor = new(max(*free, plan.NSTC))
 	}
 	if own.Params.TargetCoverage > 0 && cost < own.Params.Budget {
 		// A target's budget is its cost. The bound holds for less money too, but the alternatives
@@ -51,6 +54,30 @@ func moveTo(c *city.City, plan, own *model.Plan) (*model.Plan, bool) {
 		moved.Params.Budget, moved.Alternatives = cost, nil
 	}
 	return &moved, true
+}
+
+// rephase counts the phases of units that have been moved to other terms. It reports whether each keeps
+// within its sum, and covers no less than the phase that it replaces.
+func rephase(c *city.City, moved *model.Plan) bool {
+	if len(moved.Phases) == 0 {
+		return true
+	}
+	s, err := scene.New(c, moved)
+	if err != nil {
+		return false
+	}
+	phases, err := s.Phases()
+	if err != nil {
+		return false
+	}
+	for i, own := range moved.Phases {
+		if !scene.Meets(phases[i].NSTC, own.NSTC) {
+			return false
+		}
+		phases[i].NSTCBound = max(own.NSTCBound, phases[i].NSTC)
+	}
+	moved.Phases = phases
+	return true
 }
 
 // beats compares two plans under the same terms: by score, but by cost once both reach a target.

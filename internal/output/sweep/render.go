@@ -7,6 +7,7 @@ import (
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
 	"rsuplan/internal/output/report"
+	"rsuplan/internal/source"
 	"rsuplan/model"
 )
 
@@ -15,6 +16,8 @@ type Result struct {
 	Plan *model.Plan
 	// Notes are the scenario's own.
 	Notes fault.Notes
+	// Districts are the outlines of the plan's districts.
+	Districts []source.Zone
 }
 
 // Render takes the results in the order of [Axis.Scenarios]. It returns every file of the sweep (a
@@ -34,7 +37,7 @@ func (a Axis) Render(title string, c *city.City, results []Result) ([]report.Fil
 			notes.Assumed = append(slices.Clip(notes.Assumed), fmt.Sprintf(
 				"these units were chosen for %s %s; they also fit these terms, and beat the plan found for them", a.Flag, a.values[from].text))
 		}
-		rendered, outcome, err := report.RenderOutcome(report.Input{Title: title, Scenario: a.Flag + " " + v.text, City: c, Plan: plan, Notes: notes})
+		rendered, outcome, err := report.RenderOutcome(report.Input{Title: title, Scenario: a.Flag + " " + v.text, City: c, Plan: plan, Notes: notes, Districts: results[i].Districts})
 		if err != nil {
 			return nil, nil, err
 		}

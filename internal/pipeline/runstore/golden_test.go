@@ -47,7 +47,7 @@ func goldenRun() *Run {
 			}},
 			Scenarios: []Scenario{
 				{Name: "lean", Key: "cache/solved/a1", Settings: config.Scenario{Budget: 50, CostStatic: 10, Algorithm: "best", Effort: "fast"}},
-				{Name: "sited", Key: "cache/solved/a2", Settings: config.Scenario{Budget: 90, Sites: "sites.csv"}, Places: [3]string{2: "cache/sources/52"}},
+				{Name: "sited", Key: "cache/solved/a2", Settings: config.Scenario{Budget: 90, Sites: "sites.csv"}, Places: [4]string{2: "cache/sources/52"}},
 			},
 		}},
 	}

@@ -69,8 +69,8 @@ type Scenario struct {
 	// Key is where the solver's answer is stored.
 	Key      string          `json:"key"`
 	Settings config.Scenario `json:"settings"`
-	// Places are the keys of the depots, the existing units and the sites; each may be empty.
-	Places [3]string `json:"places"`
+	// Places are the keys of each of [config.Scenario.Files]; each may be empty.
+	Places [config.ScenarioFiles]string `json:"places"`
 }
 
 // Target is one city under one scenario, by their positions in a run.
@@ -101,7 +101,9 @@ func (r *Run) Dir(t Target) string {
 }
 
 // ForGrid reports whether the gridder needs the source; otherwise only some scenarios do.
-func (s Source) ForGrid() bool { return s.Request.Kind != source.KindPlaces }
+func (s Source) ForGrid() bool {
+	return s.Request.Kind != source.KindPlaces && s.Request.Kind != source.KindDistricts
+}
 
 // Needs reports whether the scenario cannot be planned without the source.
 func (s Scenario) Needs(src Source) bool {

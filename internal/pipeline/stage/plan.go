@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"rsuplan/aggregator"
-	"rsuplan/gridder"
+	"rsuplan/internal/city/terms"
 	"rsuplan/internal/output/report"
 	"rsuplan/internal/pipeline/runstore"
 	"rsuplan/internal/pipeline/store"
@@ -29,7 +29,7 @@ func (s *Stages) plan(ctx context.Context, run *runstore.Run, t tasks.Task) erro
 	if err != nil {
 		return err
 	}
-	params, notes, err := gridder.Params(held.city, scenario.Settings, places[0], places[1], places[2])
+	agreed, err := terms.Of(held.city, scenario.Settings, places)
 	if err != nil {
 		return err
 	}
@@ -38,14 +38,14 @@ func (s *Stages) plan(ctx context.Context, run *runstore.Run, t tasks.Task) erro
 	})
 	fresh := store.Missing(err)
 	if fresh {
-		plan, err = s.solve(ctx, run, t, held, params)
+		plan, err = s.solve(ctx, run, t, held, agreed.Params)
 	}
 	if err != nil {
 		return err
 	}
 
 	s.flow.Tell(run.ID, tasks.Event{City: t.City, Scenario: t.Scenario, Phase: "writing the report"})
-	input := report.Input{Title: record.Name, City: held.city, Plan: plan, Notes: notes}
+	input := report.Input{Title: record.Name, City: held.city, Plan: plan, Notes: agreed.Notes, Districts: agreed.Outlines}
 	if run.Goal == runstore.GoalRegion {
 		input.Scenario = scenario.Name
 	}
@@ -60,7 +60,7 @@ func (s *Stages) plan(ctx context.Context, run *runstore.Run, t tasks.Task) erro
 			}
 		}
 	}
-	outcome := &runstore.Outcome{Summary: &summary, CityNotes: held.city.Notes, Notes: notes}
+	outcome := &runstore.Outcome{Summary: &summary, CityNotes: held.city.Notes, Notes: agreed.Notes}
 	if outcome.Files, err = s.ledger.PutFiles(ctx, run.ID, run.Dir(t.Target()), files); err != nil {
 		return err
 	}

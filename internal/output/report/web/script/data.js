@@ -8,7 +8,7 @@
  *   It touches the slots from first to last, and is drawn at its place from arrive to leave, also in slots.
  *   It is joined unless the unit comes to it from off duty or off the map.
  * @typedef {{id: string, line: string, start: number, end: number}} Trip
- * @typedef {{kind: Kind, label: string, visits: Visit[], trips: Trip[], sheet?: string}} Unit
+ * @typedef {{kind: Kind, label: string, phase?: number, visits: Visit[], trips: Trip[], sheet?: string}} Unit
  *
  * @typedef {object} Settings
  * @property {number} slots
@@ -21,10 +21,11 @@
  * @property {{names: string, decimals: number}} addresses
  * @property {string[]} names
  *
- * @typedef {Settings & {cells?: PackedCells, streets?: PackedStreets, covered: string, depots?: number[],
- *   units: {kind: Kind, label: string, visits: string, trips?: Trip[], sheet?: string}[]}} Packed
- * @typedef {Settings & {ground: CellGround | StreetGround, places: Place[], covered: number[], depots: number[],
- *   units: Unit[]}} City Its ground is all that differs between the two models.
+ * @typedef {Settings & {cells?: PackedCells, streets?: PackedStreets, covered: string, phases?: string[], zones: PackedZones, depots?: number[],
+ *   units: {kind: Kind, label: string, phase?: number, visits: string, trips?: Trip[], sheet?: string}[]}} Packed
+ * @typedef {Settings & {ground: CellGround | StreetGround, places: Place[], covered: number[][], zones: Zones, depots: number[],
+ *   units: Unit[]}} City Its ground is all that differs between the two models. It has the covered share of each
+ *   window for each phase, and a plan without phases has one.
  */
 
 const HEAT_LEVELS = 255;
@@ -76,7 +77,8 @@ function unpack(json) {
     ...packed,
     ground,
     places: ground.places,
-    covered: numbersOf(packed.covered).map((share) => share / SHARE_STEPS),
+    covered: (packed.phases ?? [packed.covered]).map((shares) => numbersOf(shares).map((share) => share / SHARE_STEPS)),
+    zones: new Zones(packed.zones),
     depots: packed.depots ?? [],
     units: packed.units.map((unit) => ({ ...unit, visits: ground.visitsOf(numbersOf(unit.visits)), trips: unit.trips ?? [] })),
   };

@@ -5,6 +5,11 @@ function moves(unit) {
   return unit.kind === "transit" || unit.kind === "controllable";
 }
 
+/** Whether a unit has been bought once a phase is done. @param {Unit} unit @param {number} phase */
+function inPlace(unit, phase) {
+  return (unit.phase ?? 0) <= phase;
+}
+
 /**
  * The index of the first visit that has not ended before a slot.
  * @param {Visit[]} visits @param {number} slot

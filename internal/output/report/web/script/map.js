@@ -7,7 +7,7 @@ class CityMap {
     this.titleOf = titleOf;
     this.box = find("#map", HTMLElement);
     /** @type {Scene} */
-    this.scene = { time: 0, layers: new Set(), selected: null, pointed: null };
+    this.scene = { time: 0, phase: city.covered.length, layers: new Set(), selected: null, pointed: null };
     /** @type {Set<Canvas>} */
     this.stale = new Set();
     /** @type {?Point} */
@@ -91,6 +91,13 @@ class CityMap {
     if (Math.floor(time / frameSlots) !== Math.floor(before / frameSlots)) this.repaint("ground");
   }
 
+  /** @param {number} phase The last to show. */
+  setPhase(phase) {
+    this.scene.phase = phase;
+    this.painter.routes.clear();
+    this.select(null);
+  }
+
   /** @param {?Point} pixel */
   point(pixel) {
     this.pointer = pixel;
@@ -134,7 +141,7 @@ class CityMap {
 
   /** @param {Unit} unit */
   caption(unit) {
-    return element("span", unit.kind, element("i", "marker"), element("b", "", unit.label), " ", element("bdi", "", this.titleOf(unit)));
+    return element("span", unit.kind, element("i", "marker"), element("b", "", unit.label), " ", element("bdi", "", this.titleOf(unit)), unit.phase ? `, phase ${unit.phase}` : "");
   }
 
   /** Fills the tip with what is under the pointer. */
@@ -145,7 +152,7 @@ class CityMap {
     this.scene.pointed = place;
     tip.hidden = place === null;
     if (!pointer || place === null) return;
-    const units = unitsCovering(city, place, slot);
+    const units = unitsCovering(city, place, slot).filter((unit) => inPlace(unit, this.scene.phase));
     const traffic = Math.round(100 * (city.ground.heatAt(place, slot) / HEAT_LEVELS) ** 2);
     tip.replaceChildren(
       element("b", "", placeText(city, place)),

@@ -3,6 +3,7 @@
 /**
  * @typedef {object} Scene What the reader has chosen to see.
  * @property {number} time In slots.
+ * @property {number} phase The last whose units are shown.
  * @property {Set<string>} layers The names of the legend's ticked boxes.
  * @property {?Unit} selected
  * @property {?number} pointed A place.
@@ -24,12 +25,13 @@ class Painter {
     const style = getComputedStyle(document.documentElement);
     /** @param {string} name */
     this.color = (name) => style.getPropertyValue("--" + name).trim();
-    this.font = getComputedStyle(document.body).fontFamily;
+    this.labelFont = `600 12px ${getComputedStyle(document.body).fontFamily}`;
   }
 
-  /** The units whose layers are on. */
+  /** The units of the phases chosen whose layers are on. */
   get shown() {
-    return this.city.units.filter((unit) => this.scene.layers.has(unit.kind) || unit === this.scene.selected);
+    const { layers, phase, selected } = this.scene;
+    return this.city.units.filter((unit) => (layers.has(unit.kind) && inPlace(unit, phase)) || unit === selected);
   }
 
   /**
@@ -68,10 +70,11 @@ class Painter {
     this.city.ground.paintCover(pen, this, new Set(visits.map((visit) => visit.place)));
   }
 
-  /** Roads and the whole day's routes. */
+  /** Zones, roads and the whole day's routes. */
   lines() {
     const pen = this.blank("#lines"), { zoom } = this.camera, { layers, selected } = this.scene;
     const origin = this.camera.toScreen(this.city.places[0]), bold = clamp(Math.sqrt(zoom / 20), 0.55, this.city.ground.view.boldest);
+    this.city.zones.paintShapes(pen, this);
     pen.transform(zoom, 0, 0, zoom, origin.x, origin.y);
     /** @param {Path2D} path @param {string} color @param {number} width @param {number} alpha */
     const stroke = (path, color, width, alpha) => {
@@ -96,7 +99,7 @@ class Painter {
   /** @param {Kind | Unit} which */
   routesOf(which) {
     const paths = this.routes.get(which) ??
-      this.city.ground.routePaths(this.city.units.filter((unit) => unit === which || unit.kind === which));
+      this.city.ground.routePaths(this.city.units.filter((unit) => unit === which || (unit.kind === which && inPlace(unit, this.scene.phase))));
     this.routes.set(which, paths);
     return paths;
   }
@@ -132,6 +135,7 @@ class Painter {
       }
     }
     pen.globalAlpha = 1;
+    this.city.zones.paintLabels(pen, this);
     this.scaleBar(pen);
   }
 
@@ -151,9 +155,9 @@ class Painter {
     this.write(pen, this.city.unitMeters ? metric : `${length} ${length === 1 ? "cell" : "cells"}`, left + 5, y - 6);
   }
 
-  /** @param {CanvasRenderingContext2D} pen @param {string} text @param {number} x @param {number} y */
-  write(pen, text, x, y) {
-    Object.assign(pen, { font: `600 12px ${this.font}`, strokeStyle: "#fff", lineWidth: 3, fillStyle: this.color("ink") });
+  /** @param {CanvasRenderingContext2D} pen @param {string} text @param {number} x @param {number} y @param {string} [color] */
+  write(pen, text, x, y, color = "ink") {
+    Object.assign(pen, { font: this.labelFont, strokeStyle: "#fff", lineWidth: 3, fillStyle: this.color(color) });
     pen.strokeText(text, x, y);
     pen.fillText(text, x, y);
   }

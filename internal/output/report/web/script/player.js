@@ -1,7 +1,10 @@
 // The time slider and its play button.
 
-/** @param {City} city @param {(time: number) => void} show Takes the time in slots. */
-function bindPlayer(city, show) {
+/**
+ * Returns a function that brings the player up to date with the scene's phase.
+ * @param {City} city @param {Scene} scene @param {(time: number) => void} show Takes the time in slots.
+ */
+function bindPlayer(city, scene, show) {
   const DAY_PLAYS_IN_SECONDS = 150;
   const slotsASecond = Math.max(2, city.slots / DAY_PLAYS_IN_SECONDS);
   const slider = find("#time", HTMLInputElement), button = find("#play", HTMLElement);
@@ -15,7 +18,7 @@ function bindPlayer(city, show) {
     slider.valueAsNumber = slot;
     slider.setAttribute("aria-valuetext", slotText(city, slot));
     find("#clock", HTMLElement).textContent = slotText(city, slot);
-    find("#covered", HTMLElement).textContent = `${percentText(city.covered[windowAt(city, slot).index])} covered ${periodText(city, slot)}`;
+    find("#covered", HTMLElement).textContent = `${percentText(city.covered[scene.phase - 1][windowAt(city, slot).index])} covered ${periodText(city, slot)}`;
     for (const mark of document.querySelectorAll(".plot .now")) mark.setAttribute("x", `${(100 * (slot + 0.5)) / city.slots}%`);
     show(glide ? time : slot);
   }
@@ -39,4 +42,5 @@ function bindPlayer(city, show) {
   button.addEventListener("click", () => setPlaying(button.getAttribute("aria-pressed") !== "true"));
   slider.addEventListener("input", () => setPlaying(false));
   seek(city.rushHour);
+  return () => seek(time);
 }

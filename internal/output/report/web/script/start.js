@@ -4,6 +4,10 @@ function start() {
   const city = unpack(find("#data", HTMLScriptElement).text);
   const rows = shoppingRows(city);
   const map = new CityMap(city, (unit) => rows.get(unit)?.querySelector("b")?.textContent ?? "");
-  bindPlayer(city, (time) => map.setTime(time));
+  const refreshPlayer = bindPlayer(city, map.scene, (time) => map.setTime(time));
+  bindPhases((phase) => {
+    map.setPhase(phase);
+    refreshPlayer();
+  });
   bindShopping(city, rows, (unit) => map.reveal(unit));
 }
