@@ -53,7 +53,10 @@ func (s *sheet) findRoles(hourColumns bool) roles {
 			return n.mentions(v) && (!numbers || rank(n) == 0 && !strings.ContainsAny(n.folded, "0123456789") && !isUnmotorised(n))
 		}
 	}
-	r.dates = s.takeAll(func(i int, n name) bool { return named(dates)(i, n) || s.mostly(i, isDate) })
+	r.dates = s.takeAll(func(i int, n name) bool {
+		stamped := n.mentions(" date datum fecha ") && s.mostly(i, func(text string) bool { return len(text) > len("2023") && monthIn(text) > 0 })
+		return named(dates)(i, n) || stamped || s.mostly(i, isDate)
+	})
 	if r.direction = s.take(named(directions)); r.direction < 0 {
 		r.direction = s.take(func(i int, _ name) bool { return s.holdsBearings(i) })
 	}

@@ -3,7 +3,9 @@ package layers
 import (
 	"cmp"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"rsuplan/internal/fileio/textio"
 )
@@ -131,22 +133,35 @@ func (r roles) dateOf(row *row) string {
 	return date
 }
 
-// monthOf numbers a row's month, or returns 0. A date that ends in its year counts as in that year's
-// middle, since its day and month could be either way round.
+// monthOf numbers a row's month, or returns 0.
 func (r roles) monthOf(row *row) int {
-	date := datePart(row.get(r.time))
-	for i := 0; date == "" && i < len(r.dates); i++ {
-		date = datePart(row.get(r.dates[i]))
+	month := monthIn(datePart(row.get(r.time)))
+	for i := 0; month == 0 && i < len(r.dates); i++ {
+		month = monthIn(row.get(r.dates[i]))
 	}
-	if date == "" {
-		return 0
-	}
-	if year, _ := textio.Whole([]byte(date[:4])); isYear(year) {
-		month, _ := textio.Whole([]byte(strings.TrimRight(date[5:min(7, len(date))], "-/.")))
-		return 12*year + month
-	}
-	if year, _ := textio.Whole([]byte(date[len(date)-4:])); isYear(year) {
-		return 12*year + 6
+	return month
+}
+
+// monthIn numbers the month of a date, or returns 0. One that does not begin with its year counts as in
+// that year's middle, since its day and month could be either way round.
+func monthIn(date string) int {
+	numbers := strings.FieldsFunc(date, func(r rune) bool { return r < '0' || r > '9' })
+	for i, digits := range numbers {
+		number, _ := strconv.Atoi(digits)
+		switch {
+		case len(digits) == len("20230912") && isYear(number/10000):
+			return 12*(number/10000) + number/100%100
+		case len(digits) >= 12 && isYear(time.UnixMilli(int64(number)).UTC().Year()):
+			// ArcGIS writes a date as its milliseconds since 1970.
+			year, month, _ := time.UnixMilli(int64(number)).UTC().Date()
+			return 12*year + int(month)
+		case !isYear(number):
+		case i == 0 && len(numbers) > 1 && isDate(date):
+			month, _ := strconv.Atoi(numbers[1])
+			return 12*number + month
+		default:
+			return 12*number + 6
+		}
 	}
 	return 0
 }
