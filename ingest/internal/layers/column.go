@@ -159,7 +159,7 @@ func (s *sheet) obviousMeasure(timed bool) (measure, error) {
 		m.counts, m.blend = s.totalOf(likely), added
 	}
 	if len(m.counts) == 1 {
-		m.counts = s.motorised(m.counts[0])
+		m.counts, m.blend = s.takenApart(m.counts[0])
 	}
 	if len(m.counts) == 0 {
 		return m, s.noMeasure(len(likely) > 0)

@@ -56,14 +56,23 @@ func (s *sheet) totalOf(columns []int) (found []int) {
 	return found
 }
 
-// motorised returns a column, or if it is a sum that takes in people on foot or bicycles, the rest of that sum.
-func (s *sheet) motorised(total int) []int {
+// calendar names the columns that each hold the traffic of one day of the week, or of one month's usual day.
+const calendar vocabulary = " mon tue tues wed thu thur thurs fri sat sun monday tuesday wednesday thursday friday saturday sunday " +
+	"jan feb mar apr may jun jul aug sep oct nov dec january february march april june july august september october november december "
+
+// takenApart returns a column, unless it is a sum of more than a day's motor traffic. Then it returns the
+// days or months to average, or the parts to add without people on foot and bicycles.
+func (s *sheet) takenApart(total int) ([]int, blend) {
 	onFoot := func(c int) bool { return isUnmotorised(s.columns[c].name) }
-	if numeric := s.numericColumns(); slices.ContainsFunc(numeric, onFoot) {
+	dated := func(c int) bool { return s.columns[c].is(calendar) }
+	if numeric := s.numericColumns(); slices.ContainsFunc(numeric, onFoot) || slices.ContainsFunc(numeric, dated) {
 		run := s.addends(numeric)[slices.Index(numeric, total)]
+		if len(run) > 0 && !slices.ContainsFunc(run, func(c int) bool { return !dated(c) }) {
+			return run, averaged
+		}
 		if rest := slices.DeleteFunc(slices.Clone(run), onFoot); len(rest) > 0 && len(rest) < len(run) {
-			return rest
+			return rest, added
 		}
 	}
-	return []int{total}
+	return []int{total}, added
 }
