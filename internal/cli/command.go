@@ -28,7 +28,9 @@ type command struct {
 	// own are the command's own flags; groups bring the shared ones.
 	own    []flag
 	groups []settings.Group
-	run    func(context.Context, *call) error
+	// main names the few flags that the help shows first.
+	main []string
+	run  func(context.Context, *call) error
 }
 
 // flag is a setting as one command takes it. Any text given replaces the setting's own.

@@ -48,7 +48,7 @@ func (t *terminal) commandHelp(c command) {
 		t.print("  rsuplan " + line + "\n")
 	}
 	var group settings.Group
-	for _, s := range c.settings() {
+	for _, s := range c.mainFirst() {
 		if s.Group != group {
 			group = s.Group
 			t.print(fmt.Sprintf("\n%s flags:\n", group))
@@ -63,6 +63,18 @@ func (t *terminal) commandHelp(c command) {
 		}
 		t.print(fold(fmt.Sprintf("%-*s", flagColumn, head), text, t.helpWidth()))
 	}
+}
+
+// mainFirst returns the command's flags with its main ones first, under a heading of their own.
+func (c command) mainFirst() (list []settings.Setting) {
+	rest := c.settings()
+	for _, name := range c.main {
+		i := slices.IndexFunc(rest, func(s settings.Setting) bool { return s.Name == name })
+		rest[i].Group = "Main"
+		list = append(list, rest[i])
+		rest = slices.Delete(rest, i, i+1)
+	}
+	return append(list, rest...)
 }
 
 func (t *terminal) prose(text string) {

@@ -35,6 +35,7 @@ func planCommand() command {
 		operand: "[REGION.yaml]",
 		own:     []flag{{name: "out", help: "the folder to write to", required: true}, {name: "name"}},
 		groups:  planningGroups(),
+		main:    []string{"osm", "gtfs", "model", "budget", "cost-static", "cost-transit", "cost-controllable", "window", "out"},
 		run: func(ctx context.Context, c *call) error {
 			if c.operand != "" {
 				return c.planRegion(ctx)
