@@ -20,8 +20,8 @@ const Name = "Wendlemouth"
 const mapFile = "town.osm"
 
 // Write puts the town's files in dir, the same bytes every time: town.osm, gtfs.zip, counts.csv,
-// sites.csv, depots.csv, boundary.geojson and region.yaml. It returns the settings of the map with its
-// timetable, and a scenario in which all three kinds of unit earn a place.
+// sites.csv, depots.csv, boundary.geojson, districts.geojson, priority.csv and region.yaml. It returns the
+// settings of the map with its timetable, and a scenario in which all three kinds of unit earn a place.
 func Write(dir string) (config.City, config.Scenario, error) { return newTown().write(dir) }
 
 // WriteStreets is [Write] for the street model. It also joins the quays and the villages to the roads that
@@ -46,6 +46,8 @@ func (t *town) write(dir string) (config.City, config.Scenario, error) {
 		{"sites.csv", writeSites},
 		{"depots.csv", writeDepots},
 		{"boundary.geojson", writeBoundary},
+		{"districts.geojson", writeDistricts},
+		{"priority.csv", writePriority},
 		{"region.yaml", atomicfile.Bytes([]byte(region))},
 	}
 	c, s := config.DefaultCity(), config.DefaultScenario()

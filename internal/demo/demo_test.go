@@ -124,7 +124,7 @@ func TestTheFilesAreTheSameEveryTime(t *testing.T) {
 			t.Errorf("%s differs", name)
 		}
 	}
-	if len(entries) != 7 {
+	if len(entries) != 9 {
 		t.Errorf("the files are %v", entries)
 	}
 }

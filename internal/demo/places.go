@@ -3,6 +3,7 @@ package demo
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -61,16 +62,62 @@ func writeDepots(w io.Writer) error {
 	return t.write(w)
 }
 
-// writeBoundary gives the old town: all that lies within the boulevard.
-func writeBoundary(w io.Writer) error {
+// feature writes a named polygon as GeoJSON. Its last corner is its first.
+func feature(name string, outline []knot) string {
 	var corners []string
-	for step := 0; step <= steps; step += 6 {
-		at := lonLat(knot{boulevardRing + 1, step}.ground())
+	for _, k := range outline {
+		at := lonLat(k.ground())
 		corners = append(corners, fmt.Sprintf("[%.6f, %.6f]", at[0], at[1]))
 	}
-	_, err := fmt.Fprintf(w, `{"type": "Feature", "properties": {"name": "Old Town"}, "geometry": {"type": "Polygon", "coordinates": [[
+	return fmt.Sprintf(`{"type": "Feature", "properties": {"name": %q}, "geometry": {"type": "Polygon", "coordinates": [[
   %s
-]]}}
-`, strings.Join(corners, ",\n  "))
+]]}}`, name, strings.Join(corners, ",\n  "))
+}
+
+// sparseArc returns every sixth knot of a ring, from one step up to another.
+func sparseArc(ring, from, to int) (knots []knot) {
+	for step := from; step <= to; step += 6 {
+		knots = append(knots, knot{ring, step})
+	}
+	return knots
+}
+
+// oldTown is all that lies within the boulevard.
+func oldTown() string { return feature("Old Town", sparseArc(boulevardRing+1, 0, steps)) }
+
+func writeBoundary(w io.Writer) error {
+	_, err := fmt.Fprintln(w, oldTown())
+	return err
+}
+
+// writeDistricts gives the old town, and around it a district along each avenue.
+func writeDistricts(w io.Writer) error {
+	features := []string{oldTown()}
+	for i, name := range districts {
+		from, to := i*sector-sector/2, i*sector+sector/2
+		inner, outer := sparseArc(boulevardRing+1, from, to), sparseArc(lastRing+8, from, to)
+		slices.Reverse(inner)
+		features = append(features, feature(name, slices.Concat(outer, inner, outer[:1])))
+	}
+	_, err := fmt.Fprintf(w, `{"type": "FeatureCollection", "features": [`+"\n%s\n]}\n", strings.Join(features, ",\n"))
+	return err
+}
+
+// writePriority gives a freight corridor, a school zone and two junctions with many crashes.
+func writePriority(w io.Writer) error {
+	text := "name,weight,wkt\n"
+	add := func(name string, weight int, shape string, knots ...knot) {
+		var corners []string
+		for _, k := range knots {
+			at := lonLat(k.ground())
+			corners = append(corners, fmt.Sprintf("%.6f %.6f", at[0], at[1]))
+		}
+		text += fmt.Sprintf("%s,%d,\"%s\"\n", name, weight, fmt.Sprintf(shape, strings.Join(corners, ", ")))
+	}
+	add("Freight to the harbour", 2, "LINESTRING (%s)", spoke(0, ringRoad, lastRing)...)
+	add("Larkhill schools", 5, "POLYGON ((%s))", knot{16, 52}, knot{20, 52}, knot{20, 58}, knot{16, 58}, knot{16, 52})
+	add("Upland Road at Ring Road", 10, "POINT (%s)", knot{ringRoad, 3 * sector})
+	add("Foundry Road at Ring Road", 10, "POINT (%s)", knot{ringRoad, 5 * sector})
+	_, err := io.WriteString(w, text)
 	return err
 }
