@@ -36,8 +36,12 @@ func DistrictFinding(plan *model.Plan) string {
 	case Percent(*free) == Percent(plan.NSTC) || *free < plan.NSTC:
 		return fmt.Sprintf("Every district reaches the floor of %s, at no cost to the whole: no plan was found that covers more without it.", Percent(floor))
 	default:
-		return fmt.Sprintf("Every district reaches the floor of %s. That costs the whole %.*f percentage points: the best plan found without a floor covers %s, and this one %s.",
-			Percent(floor), decimalsFor(plan.NSTC), 100*(*free-plan.NSTC), Percent(*free), Percent(plan.NSTC))
+		cause, without := "That costs", "a floor"
+		if len(plan.Phases) > 0 {
+			cause, without = "The floor and the phases together cost", "either"
+		}
+		return fmt.Sprintf("Every district reaches the floor of %s. %s the whole %.*f percentage points: the best plan found without %s covers %s, and this one %s.",
+			Percent(floor), cause, decimalsFor(plan.NSTC), 100*(*free-plan.NSTC), without, Percent(*free), Percent(plan.NSTC))
 	}
 }
 
@@ -54,11 +58,11 @@ func newDistrictSection(plan *model.Plan, districts []scene.District) *districtS
 	}
 	section := &districtSection{Finding: DistrictFinding(plan), Floor: plan.Params.MinDistrictCoverage}
 	districts = slices.SortedStableFunc(slices.Values(districts), func(a, b scene.District) int { return cmp.Compare(a.NSTC, b.NSTC) })
-	full := max(districts[len(districts)-1].NSTC, section.Floor)
+	axis := scaleTo(max(districts[len(districts)-1].NSTC, section.Floor))
 	for _, d := range districts {
-		b := bar{Label: d.Name, Detail: "has " + Percent(d.Share) + " of the city's traffic", Value: Percent(d.NSTC), Parts: solid("district", d.NSTC, full)}
+		b := bar{Label: d.Name, Detail: "has " + Percent(d.Share) + " of the city's traffic", Value: Percent(d.NSTC), Parts: solid("district", axis.fraction(d.NSTC), 1)}
 		if section.Floor > 0 {
-			b.Bound = along(section.Floor / full)
+			b.Bound = along(axis.fraction(section.Floor))
 		}
 		section.Bars = append(section.Bars, b)
 	}

@@ -3,13 +3,13 @@ package report
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 	"github.com/paulmach/orb/simplify"
 
 	"rsuplan/internal/output/scene"
+	"rsuplan/internal/output/sheet"
 	"rsuplan/internal/source"
 	"rsuplan/model"
 )
@@ -57,7 +57,7 @@ func (data *mapData) layZones(s *scene.Scene, outlines []source.Zone, districts 
 	const mostWeightLabels = 200
 	for _, zone := range priority[:min(len(priority), mostWeightLabels)] {
 		if outline := zone.Outline(); len(outline) > 0 {
-			label("priority", "×"+strconv.FormatFloat(zone.Weight, 'g', 3, 64), outline[0][len(outline[0])/2])
+			label("priority", "×"+sheet.Number(math.Round(zone.Weight*1000)/1000), outline[0][len(outline[0])/2])
 		}
 	}
 	var whole [2]bool
