@@ -97,9 +97,12 @@ func (l *lab) cold(args ...string) measure {
 func (l *lab) plan(s scenario, runs int, flags ...string) (measure, *model.Plan) {
 	w := s.words()
 	args := append([]string{
-		"plan", "--instance", w[0], "--budget", w[1], "--cost-static", w[2], "--cost-transit", w[3],
+		"plan", "--instance", w[0], "--cost-static", w[2], "--cost-transit", w[3],
 		"--cost-controllable", w[4], "--window", w[5] + "m", "--out", l.path("out"),
 	}, flags...)
+	if s.Budget > 0 {
+		args = append(args, "--budget", w[1])
+	}
 	m := median(runs, func() measure { return l.cold(args...) })
 	text, err := os.ReadFile(filepath.Join(l.path("out"), "plan.json"))
 	l.fail(err)

@@ -1,7 +1,7 @@
 // Command bench reruns the benchmarks. Each figure is a ratio against a reference that runs beside
 // it, on the same machine and in the same minute. Run it from the module's root, on an idle machine:
 //
-//	go run ./bench [-only city,scale,cases,porto,streets,cities,poles,packages] [-shared ../shared]
+//	go run ./bench [-only city,scale,cases,porto,budgets,streets,cities,poles,packages] [-shared ../shared]
 package main
 
 import (
@@ -17,7 +17,7 @@ import (
 func main() {
 	log.SetFlags(0)
 	shared := flag.String("shared", "../shared", "the folder with the reference tools and the real cities")
-	only := flag.String("only", "city,scale,cases,porto,streets,cities,poles,packages", "the sections to run")
+	only := flag.String("only", "city,scale,cases,porto,budgets,streets,cities,poles,packages", "the sections to run")
 	tiled := flag.String("tile", "", "only write ten copies of this street instance to the file named next")
 	flag.Parse()
 	run := func() error { return runSections(*shared, strings.Split(*only, ",")) }
@@ -46,7 +46,7 @@ func runSections(shared string, wanted []string) error {
 	for _, section := range []struct {
 		name string
 		run  func(*lab)
-	}{{"city", city}, {"scale", scale}, {"cases", cases}, {"porto", porto}, {"streets", portoStreets}, {"cities", cities}, {"poles", poles}, {"packages", packages}} {
+	}{{"city", city}, {"scale", scale}, {"cases", cases}, {"porto", porto}, {"budgets", budgets}, {"streets", portoStreets}, {"cities", cities}, {"poles", poles}, {"packages", packages}} {
 		if l.err == nil && slices.Contains(wanted, section.name) {
 			fmt.Printf("\n== %s\n", section.name)
 			section.run(l)

@@ -93,13 +93,23 @@ func (l *lab) proven(kind, dir string) {
 	l.print(fmt.Sprintf("  Algorithm 1: mean %.4f of the optimum; with one-slot windows at worst %.4f of the baseline's", paperMean/n, paperToBaseline))
 }
 
-func porto(l *lab) {
-	osm, gtfs := filepath.Join(l.shared, "data", "porto", "porto_portugal.osm.pbf"), filepath.Join(l.shared, "data", "porto", "gtfs_stcp.zip")
+const portoMap, portoFeed, portoDate = "porto/porto_portugal.osm.pbf", "porto/gtfs_stcp.zip", "2023-09-12"
+
+// gridPorto returns the path of Porto's instance, and the median of some runs that made it.
+func (l *lab) gridPorto(runs int, flags ...string) (string, measure) {
 	instance := l.path("porto.json")
-	grid := median(5, func() measure {
-		return l.cold("grid", "--osm", osm, "--gtfs", gtfs, "--date", "2023-09-12", "--out", instance)
-	})
+	args := append([]string{"grid", "--osm", l.data(portoMap), "--gtfs", l.data(portoFeed), "--date", portoDate, "--out", instance}, flags...)
+	return instance, median(runs, func() measure { return l.cold(args...) })
+}
+
+func porto(l *lab) {
+	osm, gtfs := l.data(portoMap), l.data(portoFeed)
+	_, streets := l.gridPorto(3, "--model", "streets")
+	_, byClass := l.gridPorto(3, "--model", "streets", "--traffic", "classes")
+	instance, grid := l.gridPorto(5)
 	l.print(fmt.Sprintf("raw files to an instance: %.2f s, %.0f MB", grid.seconds, grid.megabytes))
+	l.print(fmt.Sprintf("  on streets %.2fx that (%.2f s, %.0f MB); %.2fx with --traffic classes",
+		streets.seconds/grid.seconds, streets.seconds, streets.megabytes, byClass.seconds/grid.seconds))
 	// With -R osmium leaves the roads' nodes out, which is less than rsuplan must do.
 	for _, flags := range []string{"-O", "-O -R"} {
 		tools := median(5, func() measure {
@@ -109,6 +119,27 @@ func porto(l *lab) {
 	}
 	l.versus("joint", oneSlot(instance))
 	l.versus("joint", quarterHour(instance))
+	hour := quarterHour(instance)
+	hour.Window = 60
+	m, plan := l.plan(hour, 1)
+	l.print(fmt.Sprintf("%v: %.2f s\n  %s", hour, m.seconds, quality(plan)))
+}
+
+// budgets compares requests for very many units with the usual one.
+func budgets(l *lab) {
+	instance, _ := l.gridPorto(1)
+	usual := quarterHour(instance)
+	base, _ := l.plan(usual, 3)
+	for _, request := range []struct {
+		budget int
+		flags  []string
+	}{{500_000, nil}, {usual.Budget, []string{"--cost-controllable", "0.01"}}, {0, []string{"--target-coverage", "80%"}}} {
+		s := usual
+		s.Budget = request.budget
+		m, plan := l.plan(s, 1, request.flags...)
+		l.print(fmt.Sprintf("%v %v: %.2fx the time of budget %d (%.1f s), %.0f MB\n  %s",
+			s, request.flags, m.seconds/base.seconds, usual.Budget, m.seconds, m.megabytes, quality(plan)))
+	}
 }
 
 // packages runs the Go benchmarks, each of which reports its own ratio.

@@ -22,8 +22,7 @@ func (l *lab) data(name string) string { return filepath.Join(l.shared, "data", 
 func (l *lab) roughPorto() string {
 	path := l.path("porto-streets.json")
 	if _, err := os.Stat(path); err != nil {
-		l.run("sh", "-c", `"$0" "$1" "$2" "$3" 2023-09-12 > "$4"`, scipyPython, l.tool("make_streets.py"),
-			l.data("porto/porto_portugal.osm.pbf"), l.data("porto/gtfs_stcp.zip"), path)
+		l.run("sh", "-c", `"$0" "$1" "$2" "$3" "$4" > "$5"`, scipyPython, l.tool("make_streets.py"), l.data(portoMap), l.data(portoFeed), portoDate, path)
 	}
 	return path
 }
