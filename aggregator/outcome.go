@@ -31,6 +31,10 @@ func (o *outcome) plan(options Options) (*model.Plan, error) {
 	plan.Params, plan.Algorithm, plan.Effort = t.Params, options.Algorithm, options.Effort
 	plan.Cost, plan.NSTC = t.CostOf(o.best), t.Score(o.best)
 	plan.NSTCBound = max(plan.NSTC, t.Share(o.bound))
+	if t.Limit == [problem.Kinds]int{} {
+		// Nothing can be bought, so the bound need not allow for rounding.
+		plan.NSTCBound = plan.NSTC
+	}
 	o.statePhases(plan)
 	for d, score := range t.DistrictScores(o.best) {
 		plan.Districts = append(plan.Districts, model.DistrictCoverage{Name: t.Params.Districts[d].Name, NSTC: score})
