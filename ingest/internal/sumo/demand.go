@@ -135,7 +135,7 @@ func (r *demandReader) readVehicle(file string, a *attributes, flowSpan source.S
 	}
 	switch transit = slices.ContainsFunc(d.types.members, isTransit); {
 	case transit && r.fleet != nil && d.line == "" && !d.anyStop(func(stop) bool { return true }) &&
-		slices.ContainsFunc(d.types.members, func(t *vehicleType) bool { return t.mode == "bus" }):
+		slices.ContainsFunc(d.types.members, func(t *vehicleType) bool { return t.mode == "bus" && !t.vouched }):
 		r.notes.Warn(file, d.row, "a vehicle with no line and no stop is taken for a bus by its vClass alone; if it is a car, give its type a car's length")
 	case carAsBus && !transit:
 		r.notes.Warn(file, d.row, causeCarAsBus)

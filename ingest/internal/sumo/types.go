@@ -23,6 +23,8 @@ type vehicleType struct {
 	scale float64
 	// carAsBus says that a car was given the class of buses, which opens the bus lanes to it.
 	carAsBus bool
+	// vouched says that more than its class shows what it is: its length, its shape or its name.
+	vouched bool
 	// guessed says that no file defines the type, so that its class comes from its name.
 	guessed bool
 }
@@ -41,6 +43,7 @@ func readType(a *attributes) *vehicleType {
 	if t.mode == "bus" && a.text("guiShape") == "bus/trolley" {
 		t.mode = "trolleybus"
 	}
+	t.vouched = a.has("length") || a.has("guiShape") || guessType(a.text("id")).mode == t.mode
 	t.length = a.positive("length", t.length)
 	const longestCar = 5.5
 	if shape, _, _ := strings.Cut(a.text("guiShape"), "/"); t.mode == "bus" && shape != "bus" &&
