@@ -86,7 +86,7 @@ func TestAPlanFromFilesChecksAgainstTheirInstance(t *testing.T) {
 	}
 	u.exits(2, "evaluate --model cells --plan files "+town).tells("made with --model streets")
 	u.run("grid --out cells.json " + town)
-	u.exits(2, "evaluate --instance cells.json --plan files").tells("the instance with --model cells")
+	u.exits(2, "evaluate --instance cells.json --plan files").tells("a plan in the street model", "the city is given in the cell model")
 	u.exits(2, "plan --instance cells.json --budget 9 --shift 07:00-09:00 --out out").tells("--shift", "street model")
 	u.exits(2, "grid --out cells.json "+town+places).tells("--model streets")
 }
