@@ -106,6 +106,11 @@ func allNames() []string {
 	return Names(GroupCity, GroupScenario, GroupLimits, GroupCluster, GroupCommand, GroupGeneral)
 }
 
+// Set checks one value as the flag's own would be, and stores it. A fault is blamed on origin.
+func (s Setting) Set(to *Settings, origin, text string) error {
+	return s.apply(to, Value{Texts: []string{text}, Origin: origin})
+}
+
 func (s Setting) apply(to *Settings, v Value) error {
 	switch {
 	case !s.List && len(v.Texts) != 1:

@@ -37,8 +37,9 @@ func TestEachFlagSetsItsOwnSetting(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	for vary, want := range map[string]string{
 		"budget": "FLAG=V1,V2", "budget=": "has no values", "budjet=1": `did you mean "budget"`, "range=300": "choose one of",
-		"budget=-1": "0 or more", "budget=NaN": "0 or more", "budget=Inf": "0 or more", "budget=1,000": "write 1000",
-		"budget=10,1e1": "given twice", "max-static=1.5": "whole number", "window=15": "such as 15m", "target-coverage=50": "up to 1",
+		"budget=-1": "0 or more", "budget=NaN": "not a number", "budget=Inf": "not a number", "budget=1,000": "write 1000",
+		"budget=10,1e1": "given twice", "max-static=1.5": "whole number", "window=15": "has no unit", "target-coverage=50": "between 0 and 1",
+		"max-static=unlimited": "a large number", "window=1h,60min": "given twice",
 	} {
 		if _, err := Parse(vary); !fault.IsInput(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", vary, err, want)
