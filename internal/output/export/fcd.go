@@ -8,6 +8,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"rsuplan/internal/geo"
+	"rsuplan/internal/geo/flat"
 	"rsuplan/internal/output/scene"
 	"rsuplan/model"
 )
@@ -76,6 +78,11 @@ func (l *layout) motion(spell model.Passes, now float64) (at orb.Point, angle, s
 	from, to, seconds := l.At(spell[0].Point), l.At(spell[1].Point), spell[1].Arrive-leave
 	east, north := to[0]-from[0], to[1]-from[1]
 	goal, part := l.sumoPoint(spell[1].Point), (now-leave)/seconds
-	at = orb.Point{at[0] + float64((goal[0]-at[0])*part), at[1] + float64((goal[1]-at[1])*part)}
+	if l.hasNet() {
+		at = flat.Between(at, goal, part)
+	} else {
+		at = flat.Between(at, orb.Point{geo.Near(goal[0], at[0]), goal[1]}, part)
+		at[0] = geo.Near(at[0], 0)
+	}
 	return at, math.Mod(math.Atan2(east, north)*180/math.Pi+360, 360), math.Hypot(east, north) * l.unitMetres() / seconds
 }

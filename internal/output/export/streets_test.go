@@ -16,6 +16,7 @@ import (
 
 	"rsuplan/internal/city"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
 	"rsuplan/internal/testkit"
 	"rsuplan/internal/testkit/block"
@@ -200,5 +201,20 @@ func TestRefusalsOnStreets(t *testing.T) {
 		if _, err := Files(c.format, built, plan); !fault.IsInput(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", c.format, err, c.want)
 		}
+	}
+}
+
+func TestFCDCrossesTheAntimeridianTheShortWay(t *testing.T) {
+	files := exported(t, "sumo", func() (*city.City, *model.Plan) {
+		c, plan := onStreets()
+		for i, at := range c.Network.LonLat {
+			c.Network.LonLat[i][0] = geo.Near(at[0]+169.9995, 0)
+		}
+		return c, plan
+	})
+	fcd := files["rsu.fcd.xml"]
+	east, west := strings.Count(fcd, ` x="179.99`), strings.Count(fcd, ` x="-179.99`)
+	if all := strings.Count(fcd, ` x="`); east == 0 || west == 0 || east+west != all {
+		t.Errorf("of %d positions, %d lie just east and %d just west", all, east, west)
 	}
 }
