@@ -61,7 +61,7 @@ const (
 		"tráfego trafego contagem veículos veiculos traffico veicoli flusso intensiteit autot ajoneuvot liikennemäärä trafik " +
 		"voertuigen aantal fordon kjøretøy køretøjer trafikkmengde pojazdy natężenie intenzita vozidla transiti volumen verkehrsstärke verkehrsmenge "
 	// notTraffic marks numbers that describe the place, or a small part of its traffic.
-	notTraffic vocabulary = " id fid gid oid objectid index unnamed code nr no ref key duration occupancy direction ward distrito bezirk postcode milepost pct percent perc share ratio factor speed limit length len km miles width area " +
+	notTraffic vocabulary = " id fid gid oid objectid index unnamed code nr no ref key duration occupancy direction ward distrito bezirk postcode milepost pct percent perc share ratio factor speed limit length len km miles vmt vkt width area " +
 		"lane lanes year date month day days hour hours time type class zip district route region elevation altitude z " +
 		"peak truck trucks hgv hgvs heavy lkw sv "
 	unmotorised vocabulary = " bike bikes bicycle bicycles cycle cycles cyclist cyclists cycling pedestrian pedestrians ped peds foot walk walking walkers footfall " +
