@@ -126,7 +126,7 @@ func (g *grid) takeRoads(roads []source.Road, flows []flow, least source.Class, 
 			}
 		}
 	}
-	warnMany(notes, "", strayRoad, strays)
+	notes.WarnMany("", strayRoad, strays)
 }
 
 // The sides of a square that a road crosses.

@@ -127,10 +127,3 @@ func noteSpeed(side float64, slot time.Duration, notes *fault.Notes) {
 	enough := time.Duration(math.Ceil(side*3.6/townSpeed)) * time.Second
 	notes.Warn("", 0, fmt.Sprintf("%s, which is above %d km/h; lengthen --slot to %s or more, or shorten --range", text, townSpeed, config.FormatDuration(enough)))
 }
-
-// warnMany records count occurrences of a cause at once.
-func warnMany(notes *fault.Notes, file, cause string, count int) {
-	if count > 0 {
-		notes.Warnings = append(notes.Warnings, fault.Warning{File: file, Cause: cause, Count: count})
-	}
-}

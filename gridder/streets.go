@@ -96,9 +96,12 @@ func (a area) layStreets(ctx context.Context, settings config.City, from inputs,
 		return nil, err
 	}
 	if !slices.ContainsFunc(net.Stretches, func(s roadnet.Stretch) bool { return s.Points != nil && s.Way.Public && s.Meters > 0 }) {
+		if !slices.ContainsFunc(from.roads.Streets.Ways, func(way source.Way) bool { return way.Public }) {
+			return nil, fault.New("", "the map has only busways and tracks, which carry no traffic to cover", "export the other roads too")
+		}
 		return nil, a.whyNoRoads(settings, from.roads.Roads)
 	}
-	warnMany(notes, "", "a turn restriction leaves a car no way on, and is passed over", net.UnfitBans)
+	notes.WarnMany("", "a turn restriction leaves a car no way on, and is passed over", net.UnfitBans)
 	if spacing > settings.Range {
 		notes.Warn("", 0, fmt.Sprintf("--spacing (%g m) is longer than --range (%g m), so a unit may reach no point but its own", spacing, settings.Range))
 	}
@@ -158,7 +161,7 @@ func (a area) parts(ctx context.Context, ways []source.Way, notes *fault.Notes) 
 			strays++
 		}
 	}
-	warnMany(notes, "", strayRoad, strays)
+	notes.WarnMany("", strayRoad, strays)
 	return parts, nil
 }
 
@@ -210,7 +213,7 @@ func sitesOf(net *roadnet.Net, poles string, notes *fault.Notes) ([]int32, error
 	case len(sites) > 0 || poles == "anywhere":
 		return sites, nil
 	case poles == "signals":
-		return nil, fault.New("--poles", "the map has no traffic signals above ground in the area to plan", "use --poles junctions, or list the places with --sites")
+		return nil, fault.New("--poles", "the map has no traffic signals above ground in the area to plan", "leave out --poles to allow every junction; --sites can then list the places")
 	}
 	notes.Assumed = append(notes.Assumed, "no three roads meet above ground, so a pole may stand at any point")
 	return net.Sites("anywhere"), nil

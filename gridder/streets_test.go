@@ -104,6 +104,9 @@ func TestTunnelsAndPoles(t *testing.T) {
 	}
 	settings.Poles, roads.Streets.Signals = "signals", []int64{nodeAt(500, -100)}
 	wantRefusal(t, settings, []*source.Data{roads}, "--poles", "no traffic signals")
+	busway := street("Busway", source.Service, 0, 0, 500, 0)
+	busway.Public, busway.Cars = false, 0
+	wantRefusal(t, onStreets(), []*source.Data{streetMap(busway)}, "only busways and tracks")
 	roads = streetMap(street("", source.Primary, 0, 0, 13, 0, 200, 0))
 	roads.Streets.Signals = []int64{nodeAt(13, 0)}
 	if c := build(t, settings, roads); !reflect.DeepEqual(whereAre(c, c.Network.Sites), [][2]int{{13, 0}}) {

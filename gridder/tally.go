@@ -68,10 +68,10 @@ func (f *tally) report(g *grid, notes *fault.Notes) error {
 		all := f.counts[offTheMap] + f.counts[offTheRoads] + f.counts[onOtherRoad] + taken
 		notes.Read = append(notes.Read, fmt.Sprintf("%s: %d of %d measurements lie on the roads planned", f.name, taken, all))
 	}
-	warnMany(notes, f.name, "a measurement lies off the map and is left out", f.counts[offTheMap])
-	warnMany(notes, f.name, "a line runs along no road of the map and is left out", f.counts[offTheRoads])
-	warnMany(notes, f.name, "a measurement lies far from any road, and is given to the likeliest one in its cell", f.counts[usedLoosely])
-	warnMany(notes, f.name, "a measurement lies on a road that --roads leaves out", f.counts[onOtherRoad])
+	notes.WarnMany(f.name, "a measurement lies off the map and is left out", f.counts[offTheMap])
+	notes.WarnMany(f.name, "a line runs along no road of the map and is left out", f.counts[offTheRoads])
+	notes.WarnMany(f.name, "a measurement lies far from any road, and is given to the likeliest one in its cell", f.counts[usedLoosely])
+	notes.WarnMany(f.name, "a measurement lies on a road that --roads leaves out", f.counts[onOtherRoad])
 	return f.loads.report(f.name, notes)
 }
 

@@ -70,6 +70,13 @@ func (n *Notes) Warn(file string, line int, cause string) {
 	}
 }
 
+// WarnMany records count occurrences of a cause that has no line, if there are any.
+func (n *Notes) WarnMany(file, cause string, count int) {
+	if count > 0 {
+		n.Warnings = append(n.Warnings, Warning{File: file, Cause: cause, Count: count})
+	}
+}
+
 // Merge appends other's notes.
 func (n *Notes) Merge(other Notes) {
 	n.Read = append(n.Read, other.Read...)

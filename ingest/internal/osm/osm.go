@@ -64,12 +64,7 @@ func read(ctx context.Context, req source.Request, w want) (*source.Data, error)
 
 // fill turns what was collected into the result, with its notes.
 func (c *collector) fill(data *source.Data, file string) error {
-	warn := func(count int, cause string) {
-		if count > 0 {
-			data.Notes.Warnings = append(data.Notes.Warnings, fault.Warning{File: file, Count: count, Cause: cause})
-		}
-	}
-	warn(c.outdated, "it holds several versions of an object, as a history file or a join of extracts does, and only the latest is read")
+	data.Notes.WarnMany(file, "it holds several versions of an object, as a history file or a join of extracts does, and only the latest is read", c.outdated)
 	var found []string
 	if !c.noRoads {
 		n := c.network()
@@ -79,11 +74,11 @@ func (c *collector) fill(data *source.Data, file string) error {
 		if c.area != nil {
 			data.Whole = new(c.extent.Bound())
 		}
-		warn(n.gaps, "a road names nodes that the file lacks, as at the edge of an extract, and is split at the gap")
+		data.Notes.WarnMany(file, "a road names nodes that the file lacks, as at the edge of an extract, and is split at the gap", n.gaps)
 		c.noteRoads(n, file, &data.Notes)
 		found = append(found, fmt.Sprintf("%d stretches of drivable road", len(data.Roads)))
 		if c.streets {
-			warn(c.addBans(n), "a turn restriction is skipped, since its members are missing, are no roads for cars, or do not meet")
+			data.Notes.WarnMany(file, "a turn restriction is skipped, since its members are missing, are no roads for cars, or do not meet", c.addBans(n))
 			c.addMarks(n)
 			data.Roads, data.Streets = nil, new(n.Streets)
 			found = append(found, textio.Count(len(n.Bans), "turn restriction"), textio.Count(len(n.Barriers), "barrier"))
@@ -92,7 +87,7 @@ func (c *collector) fill(data *source.Data, file string) error {
 	if c.buildings {
 		var broken int
 		data.Buildings, broken = c.outlines()
-		warn(broken, "a building is skipped, since its outline is not closed or the file lacks a part of it")
+		data.Notes.WarnMany(file, "a building is skipped, since its outline is not closed or the file lacks a part of it", broken)
 		found = append(found, textio.Count(len(data.Buildings), "building"))
 	}
 	data.Notes.Read = append(data.Notes.Read, file+": "+strings.Join(found, ", "))

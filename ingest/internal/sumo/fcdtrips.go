@@ -10,6 +10,7 @@ import (
 
 	"rsuplan/ingest/internal/xmlscan"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
 )
 
@@ -67,7 +68,7 @@ func streamTrips(sc *scenario, f source.File, notes *fault.Notes, visit func(sou
 		// The metres of any two nets overlap, so only the lanes can tell them apart.
 		return fault.New(f.Name, "most of its lanes are not in "+sc.net.name, "give the output of a run on this net, or write it with --fcd-output.geo")
 	}
-	notes.Read = append(notes.Read, f.Name+": "+counted(cars, "position")+" of cars, in "+probe.unit()+", to replay")
+	notes.Read = append(notes.Read, f.Name+": "+textio.Count(cars, "position")+" of cars, in "+probe.unit()+", to replay")
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
 )
 
@@ -97,7 +98,7 @@ func (m *movement) fromFCD() error {
 		if len(r.bins) > 0 {
 			withCars = append(withCars, r)
 		}
-		m.noteRead(f.Name, counted(r.samples, "position")+" in "+probes[i].unit()+", with "+counted(len(r.order), "transit vehicle"))
+		m.noteRead(f.Name, textio.Count(r.samples, "position")+" in "+probes[i].unit()+", with "+textio.Count(len(r.order), "transit vehicle"))
 	}
 	m.fleet.Name = names(files)
 	if len(withCars) > 0 {
@@ -128,7 +129,7 @@ func (m *movement) fromEdgeData() error {
 	}
 	m.traffic = func() []source.Traffic {
 		traffic := d.traffic(names(files))
-		m.noteRead(names(files), "traffic on "+counted(len(traffic), "edge"))
+		m.noteRead(names(files), "traffic on "+textio.Count(len(traffic), "edge"))
 		return traffic
 	}
 	return m.endAt(names(files), d.covered)
@@ -163,7 +164,7 @@ func (m *movement) fromRoutes() error {
 		files := strings.Join(r.cars.files, ", ")
 		m.last = max(m.last, r.cars.last)
 		m.traffic = func() []source.Traffic { return m.edgeTraffic(files, r.cars.passes, m.scale) }
-		read := "traffic from the routes of " + counted(int(min(math.Round(r.cars.count), largest)), "motor vehicle")
+		read := "traffic from the routes of " + textio.Count(int(min(math.Round(r.cars.count), largest)), "motor vehicle")
 		if r.carsOutside > 0 {
 			read += fmt.Sprintf("; %.0f more depart outside the scenario's time span", r.carsOutside)
 		}
@@ -183,7 +184,7 @@ func (m *movement) noteTransit(outside float64) {
 	if m.fleet.Departures == 0 && outside == 0 {
 		return
 	}
-	read := counted(m.fleet.Departures, "transit vehicle")
+	read := textio.Count(m.fleet.Departures, "transit vehicle")
 	if outside > 0 {
 		read += fmt.Sprintf("; %.0f more depart outside the scenario's time span", outside)
 	}

@@ -12,6 +12,7 @@ import (
 
 	"rsuplan/ingest/internal/walls"
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/geo"
 	"rsuplan/internal/source"
 )
@@ -70,7 +71,7 @@ func (sc *scenario) readPolygons(f source.File, chosen bool, data *source.Data) 
 	if err == nil && found == 0 && chosen {
 		return fault.New(f.Name, `it holds no <poly> with type="building" and an area`, "make it with polyconvert and a type file that keeps buildings")
 	}
-	sc.noteRead(f.Name, counted(found, "building"))
+	sc.noteRead(f.Name, textio.Count(found, "building"))
 	return err
 }
 

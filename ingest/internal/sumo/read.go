@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
 )
 
@@ -145,7 +146,7 @@ func (sc *scenario) readRoads(data *source.Data, asStreets bool) (err error) {
 		return fault.New(sc.net.name, "the net has no edge that a car, a bus or a tram may use", "give a road net")
 	}
 	data.Net, data.Planar = &sc.net.location, sc.net.ground.planar()
-	sc.noteRead(sc.net.name, counted(len(data.Roads), "road edge")+" of "+fmt.Sprint(len(sc.net.edges)))
+	sc.noteRead(sc.net.name, textio.Count(len(data.Roads), "road edge")+" of "+fmt.Sprint(len(sc.net.edges)))
 	if asStreets {
 		data.Streets, err = sc.net.streets(sc.edgeLines, data.Roads, sc.notes)
 		data.Roads = nil

@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"rsuplan/internal/fault"
+	"rsuplan/internal/fileio/textio"
 	"rsuplan/internal/source"
 )
 
@@ -55,7 +56,7 @@ func (n *network) roads(notes *fault.Notes) ([]orb.LineString, []source.Road) {
 		lines[i], roads = road.Line, append(roads, road)
 	}
 	if unclassed > 0 {
-		notes.Assumed = append(notes.Assumed, n.name+": "+counted(unclassed, "edge")+" with no OpenStreetMap type, classed by speed limit and lanes")
+		notes.Assumed = append(notes.Assumed, n.name+": "+textio.Count(unclassed, "edge")+" with no OpenStreetMap type, classed by speed limit and lanes")
 	}
 	return lines, roads
 }

@@ -156,11 +156,3 @@ func clock(seconds float64) string {
 	whole := int64(seconds)
 	return fmt.Sprintf("%d:%02d:%02d", whole/3600, whole/60%60, whole%60)
 }
-
-// counted writes "1 edge" or "2 edges".
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
-}
