@@ -123,7 +123,8 @@ func (c *call) showRegion(status *pipeline.Status) error {
 			for _, warning := range backgroundOf(city.Notes, scenario.Notes).Warnings {
 				warnings.add(city.Name+": "+warning, scenario.Name)
 			}
-			if scenario.Outcome != nil {
+			// The split's own table says what the hints of its plans would.
+			if scenario.Outcome != nil && scenario.Outcome.Share == nil {
 				for _, hint := range scenario.Outcome.Headline().Hints {
 					hints.add(hint, city.Name+"/"+scenario.Name)
 				}
@@ -176,4 +177,5 @@ func (t *terminal) showPlans(status *pipeline.Status) {
 		t.print("\n")
 		t.say(boundLegend(outcomes...))
 	}
+	t.showSplits(status)
 }

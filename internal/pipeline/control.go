@@ -87,21 +87,26 @@ func (c *Client) Retry(ctx context.Context, id string) (int, error) {
 			return 0, err
 		}
 	}
-	again := p.lacking(stopped)
+	resplit, err := c.resplit(ctx, p, stopped)
+	if err != nil {
+		return 0, err
+	}
+	again := p.lacking(stopped, resplit...)
 	if len(again) == 0 && !stopped {
 		return 0, nil
 	}
-	if err := c.reopen(ctx, p.run, again); err != nil {
+	if err := c.reopen(ctx, p.run, again, resplit); err != nil {
 		return 0, err
 	}
 	return len(again), f.Restart(ctx, p.run, "retry", again, tasks.Wave{ID: runstore.Nonce()})
 }
 
-// lacking returns the targets that failed and, of a run that has stopped, those with no outcome.
-func (p *progress) lacking(stopped bool) []runstore.Target {
+// lacking returns the targets that failed, all those of some scenarios and, of a run that has stopped,
+// those with no outcome.
+func (p *progress) lacking(stopped bool, scenarios ...int) []runstore.Target {
 	return slices.DeleteFunc(p.run.Targets(), func(t runstore.Target) bool {
 		outcome := p.outcomes[t]
-		return outcome == nil && !stopped || outcome != nil && outcome.Failure == nil
+		return (outcome == nil && !stopped || outcome != nil && outcome.Failure == nil) && !slices.Contains(scenarios, t.Scenario)
 	})
 }
 
@@ -127,12 +132,24 @@ func (c *Client) takeOver(ctx context.Context, f *tasks.Flow, p *progress) (move
 }
 
 // reopen lists the run as open first, so that workers finish the retry if this client is killed.
-func (c *Client) reopen(ctx context.Context, run *runstore.Run, targets []runstore.Target) error {
+func (c *Client) reopen(ctx context.Context, run *runstore.Run, targets []runstore.Target, resplit []int) error {
+	// A split that is half forgotten must not be resumed.
+	if len(resplit) > 0 {
+		if err := c.ledger.Set(ctx, run.ID, runstore.Cancelled); err != nil {
+			return err
+		}
+	}
 	if err := c.watchOver(ctx, run.ID); err != nil {
 		return err
 	}
 	for _, t := range targets {
 		if err := c.ledger.Reopen(ctx, run.ID, t); err != nil {
+			return err
+		}
+	}
+	// Were a split forgotten first, a killed retry would leave plans of the old one beside the new.
+	for _, s := range resplit {
+		if err := c.ledger.ForgetSplit(ctx, run.ID, s); err != nil {
 			return err
 		}
 	}

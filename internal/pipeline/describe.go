@@ -35,7 +35,8 @@ func (c *Client) describe(ctx context.Context, region config.Region, title strin
 	if len(region.Cities) == 0 || slices.ContainsFunc(region.Cities, func(c config.RegionCity) bool { return len(c.Scenarios) == 0 }) {
 		return nil, nil, fault.New("", "there is nothing to plan", "list at least one city and one scenario")
 	}
-	run := &runstore.Run{Build: c.options.Build, Title: title, Goal: goal, Cities: make([]runstore.City, len(region.Cities))}
+	run := &runstore.Run{Build: c.options.Build, Title: title, Goal: goal, SharedBudgets: region.SharedBudgets}
+	run.Cities = make([]runstore.City, len(region.Cities))
 	places := make([][]filePositions, len(region.Cities))
 	var faults []error
 	for i, city := range region.Cities {

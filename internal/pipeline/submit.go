@@ -12,6 +12,7 @@ import (
 	"rsuplan/internal/city"
 	"rsuplan/internal/config"
 	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/split"
 	"rsuplan/internal/pipeline/store"
 	"rsuplan/internal/pipeline/tasks"
 	"rsuplan/internal/telemetry"
@@ -127,7 +128,8 @@ func (e *unstarted) Error() string {
 
 // traceCities begins a trace for each city of a large run, linked to the run's own in ctx.
 func traceCities(ctx context.Context, run *runstore.Run) {
-	if run.TraceID == "" || len(run.Cities) == 1 || len(run.Targets()) <= plansInOneTrace {
+	plans := len(run.Targets()) + len(run.SharedBudgets)*len(run.Cities)*split.UsualTrials
+	if run.TraceID == "" || len(run.Cities) == 1 || plans <= plansInOneTrace {
 		return
 	}
 	for i := range run.Cities {

@@ -62,11 +62,13 @@ func (d *document) parse(text []byte) {
 		switch key := p.key.Value; {
 		case key == "format":
 		case key == "defaults":
-			d.defaults = d.layer(d.mapping(p.value, "defaults"), regionKeys())
+			d.defaults = d.layer(d.mapping(p.value, "defaults"), append(regionKeys(), sharedBudget))
 		case key == "cities":
 			d.cities = d.entries(p.value, "city", regionKeys())
 		case key == "scenarios":
-			d.scenarios = d.entries(p.value, "scenario", Names(GroupScenario))
+			d.scenarios = d.entries(p.value, "scenario", append(Names(GroupScenario), sharedBudget))
+		case key == sharedBudget:
+			d.fail(p.key.Line, fmt.Sprintf("key %q cannot stand at the top", key), sharedBudgetPlace)
 		case slices.Contains(regionKeys(), key):
 			d.fail(p.key.Line, fmt.Sprintf("key %q cannot stand at the top", key), "put it under defaults, or give this file with --config")
 		default:
@@ -152,7 +154,12 @@ func (d *document) layer(pairs []pair, keys []string) Layer {
 		}
 		key := p.key.Value
 		setting, known := Lookup(key)
+		if key == sharedBudget {
+			setting, known = sharedBudgetSetting(new(float64)), true
+		}
 		switch {
+		case key == sharedBudget && !slices.Contains(keys, key):
+			d.fail(p.key.Line, fmt.Sprintf("key %q is one sum for all the cities, and cannot stand under one", key), sharedBudgetPlace)
 		case !known:
 			d.add(unknownKey(d.path, p.key.Line, key, append(slices.Clone(keys), regionKeys()...)))
 		case !slices.Contains(keys, key) && slices.Contains(regionKeys(), key):

@@ -73,9 +73,10 @@ func (l Layer) Without(groups ...Group) Layer {
 func merge(layers ...Layer) Layer {
 	merged := Layer{}
 	for _, layer := range layers {
-		if layer.Has("budget") || layer.Has("target-coverage") {
+		if layer.hasBudget() {
 			delete(merged, "budget")
 			delete(merged, "target-coverage")
+			delete(merged, sharedBudget)
 		}
 		if layer.Has("osm") || layer.Has("sumo") {
 			delete(merged, "instance")
@@ -116,6 +117,11 @@ func (l Layer) clash(name, other, cure string) error {
 	return l[name].blame(name, fault.New("", "cannot be used with "+l[other].called(other), cure))
 }
 
+// hasBudget reports whether the layer gives a budget, or something in its place.
+func (l Layer) hasBudget() bool {
+	return l.Has("budget") || l.Has("target-coverage") || l.Has(sharedBudget)
+}
+
 func (l Layer) hasMap() bool { return l.Has("osm") || l.Has("sumo") || l.Has("instance") }
 
 // CheckCity says what is missing from the settings of a city, or at odds with its model.
@@ -128,7 +134,7 @@ func (l Layer) CheckCity() error {
 
 // CheckScenario says what is missing from, or at odds in, the scenario that the layer resolved to.
 func (l Layer) CheckScenario(s Settings) error {
-	if !l.Has("budget") && !l.Has("target-coverage") {
+	if !l.hasBudget() {
 		return fault.New("", "no budget is given", "give --budget, or --target-coverage")
 	}
 	if l.Has("instance") {

@@ -58,7 +58,7 @@ func parseRegion(path string, text []byte, sources Sources) (config.Region, []st
 	ambient := merge(sources.File, sources.Variables).only(regionKeys())
 	maps.DeleteFunc(ambient, func(name string, _ Value) bool { return namesOneCity(name) })
 	flags := sources.Flags.only(regionKeys())
-	var region config.Region
+	region := config.Region{SharedBudgets: doc.sharedBudgets(ambient, flags)}
 	mixed := slices.ContainsFunc(doc.cities, func(city entry) bool { return !merge(ambient, doc.defaults, city.layer, flags).inCells() })
 	for _, city := range doc.cities {
 		if len(doc.faults) < mostFaults {
@@ -93,9 +93,9 @@ func (d *document) resolve(city entry, ambient, flags Layer, mixed bool) config.
 			d.add(err)
 		case !layer.hasMap():
 			d.fail(city.line, fmt.Sprintf("city %q has no map", city.name), "give it osm, sumo or instance")
-		case !layer.Has("budget") && !layer.Has("target-coverage"):
+		case !layer.hasBudget():
 			d.fail(city.line, fmt.Sprintf("city %q has no budget in scenario %q", city.name, scenario.name),
-				"give budget or target-coverage to the city, to the scenario or under defaults")
+				"give budget or target-coverage to the city, to the scenario or under defaults, or shared-budget to the scenario")
 		default:
 			d.add(errors.Join(layer.checkModel(), layer.CheckScenario(settings)))
 		}

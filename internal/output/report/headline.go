@@ -184,12 +184,16 @@ func (o Outcome) hints() []string {
 	case o.TargetCoverage > 0:
 		hints = append(hints, fmt.Sprintf("The target of %s was not reached: this is the most coverage found with the units allowed. "+
 			"Lower --target-coverage, or allow more units or sites.", Percent(o.TargetCoverage)))
+	case o.Share != nil && o.Units() == 0:
+		hints = append(hints, fmt.Sprintf("None of the %s that the region's cities share is spent here: no unit was found that adds more than its price does elsewhere.", Money(o.Share.Sum)))
 	case o.Capped:
 		hints = append(hints, fmt.Sprintf("%s of the budget is left, because a --max- flag allows no more units of a kind. "+
 			"Raise that limit, or lower --budget to %s.", Money(o.Budget-o.Cost), Money(o.Cost)))
 	case o.Surplus:
 		hints = append(hints, fmt.Sprintf("The budget buys far more than can help: %s of it is left, because no further unit was found "+
 			"that adds coverage. These units cost %s.", Money(o.Budget-o.Cost), Money(o.Cost)))
+	case o.Share != nil:
+		hints = append(hints, fmt.Sprintf("The budget is a part of the %s that the region's cities share.", Money(o.Share.Sum)))
 	case o.Units() > 0:
 	case o.Cheapest == nil:
 		hints = append(hints, "No kind of unit is allowed. Raise --max-static, --max-transit or --max-controllable.")

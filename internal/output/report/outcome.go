@@ -39,6 +39,8 @@ type Outcome struct {
 	Capped bool `json:"capped,omitempty"`
 	// Inferred is set by [RenderOutcome], if the plan buys vehicles whose days were chained.
 	Inferred *scene.Inferred `json:"inferred,omitempty"`
+	// Share is set by [RenderOutcome] too, if Budget is part of a shared one.
+	Share *Share `json:"share,omitempty"`
 }
 
 // surplusShare is how much of a budget must be left to be worth a hint.

@@ -86,6 +86,11 @@ func withExtras(table [][]string, outcomes []*Outcome) [][]string {
 			}
 			return &o.Upkeep
 		}},
+		{"shared_budget", ofShare(func(o *Outcome) float64 { return o.Share.Sum })},
+		{"traffic", ofShare(func(o *Outcome) float64 { return o.Share.Traffic })},
+		{"covered_traffic", ofShare((*Outcome).coveredTraffic)},
+		{"next_money", ofShare(func(o *Outcome) float64 { return o.Share.NextMoney })},
+		{"next_traffic", ofShare(func(o *Outcome) float64 { return o.Share.NextTraffic })},
 	} {
 		has := func(o *Outcome) bool { return o != nil && extra.of(o) != nil }
 		if !slices.ContainsFunc(outcomes, has) {
@@ -101,4 +106,13 @@ func withExtras(table [][]string, outcomes []*Outcome) [][]string {
 		}
 	}
 	return table
+}
+
+func ofShare(figure func(*Outcome) float64) func(*Outcome) *float64 {
+	return func(o *Outcome) *float64 {
+		if o.Share == nil {
+			return nil
+		}
+		return new(figure(o))
+	}
 }

@@ -9,8 +9,12 @@ type regionPage struct {
 	InModel   string
 	Missing   []regionRow
 	Scenarios []*scenarioTotal
+	Splits    []Split
 	Cities    []*cityRows
 }
+
+// SplitLegend is for the template.
+func (regionPage) SplitLegend() string { return SplitLegend }
 
 type cityRows struct {
 	Name string
@@ -42,7 +46,7 @@ func (t *scenarioTotal) add(o *Outcome) {
 func (t *scenarioTotal) Mix() string { return mix(t.static, t.transit, t.controllable) }
 
 func newRegionPage(title string, rows []Row) regionPage {
-	page := regionPage{Title: title}
+	page := regionPage{Title: title, Splits: Splits(rows)}
 	cities, totals, scenarios := map[string]*cityRows{}, map[string]*scenarioTotal{}, map[string]bool{}
 	var outcomes []*Outcome
 	for _, row := range rows {

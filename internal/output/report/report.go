@@ -40,6 +40,8 @@ type Input struct {
 	Notes fault.Notes
 	// Districts are the outlines of the plan's districts, if they are known.
 	Districts []source.Zone
+	// Share is set if the plan's budget is part of a shared one.
+	Share *Share
 }
 
 // Render returns plan.json, plan.geojson and report.html. It changes nothing in its input.
@@ -63,7 +65,7 @@ func RenderOutcome(in Input) ([]File, Outcome, error) {
 		return nil, Outcome{}, fmt.Errorf("render %s: %w", GeoJSONFile, err)
 	}
 	outcome := OutcomeOf(in.City, in.Plan)
-	outcome.Inferred = s.Inferred()
+	outcome.Inferred, outcome.Share = s.Inferred(), in.Share
 	page, err := renderPlan(in, s, outcome)
 	if err != nil {
 		return nil, Outcome{}, fmt.Errorf("render %s: %w", ReportFile, err)

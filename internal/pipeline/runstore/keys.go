@@ -60,6 +60,14 @@ func (c *City) Identify(build string) (err error) {
 	return err
 }
 
+// WithBudget returns a scenario that shares a budget, as it is with a part of that. Its key lies with the
+// city's jobs, where a prune spares it.
+func (c *City) WithBudget(scenario int, budget float64) Scenario {
+	s := c.Scenarios[scenario]
+	s.Settings.Budget, s.Key = budget, fmt.Sprintf("%s%s-%v", c.jobsPrefix(), path.Base(s.Key), budget)
+	return s
+}
+
 func (r *Run) rekey(build string) error {
 	r.Build = build
 	for c := range r.Cities {

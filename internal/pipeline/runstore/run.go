@@ -26,6 +26,14 @@ type Run struct {
 	TraceID string `json:"trace_id,omitempty"`
 	Goal    Goal   `json:"goal"`
 	Cities  []City `json:"cities"`
+	// SharedBudgets are as in [config.Region].
+	SharedBudgets map[int]float64 `json:"shared_budgets,omitempty"`
+}
+
+// Shares reports whether the cities share one budget in a scenario.
+func (r *Run) Shares(scenario int) bool {
+	_, shared := r.SharedBudgets[scenario]
+	return shared
 }
 
 // Goal is what a run is to leave.

@@ -18,34 +18,31 @@ import (
 const progressEvery = 100 * time.Millisecond
 
 func (s *Stages) plan(ctx context.Context, run *runstore.Run, t tasks.Task) error {
+	if run.Shares(t.Scenario) {
+		return s.share(ctx, run, t)
+	}
+	return s.deliver(ctx, run, t, run.Cities[t.City].Scenarios[t.Scenario], nil)
+}
+
+// deliver stores a plan's files and its outcome. Share is nil unless its budget is part of a shared one.
+func (s *Stages) deliver(ctx context.Context, run *runstore.Run, t tasks.Task, scenario runstore.Scenario, share *report.Share) error {
 	record := &run.Cities[t.City]
-	scenario := record.Scenarios[t.Scenario]
 	held, release, err := s.useCity(ctx, record.Key)
 	if err != nil {
 		return err
 	}
 	defer release()
-	places, err := s.takeSources(ctx, scenario.Places[:])
+	agreed, err := s.terms(ctx, held, scenario)
 	if err != nil {
 		return err
 	}
-	agreed, err := terms.Of(held.city, scenario.Settings, places)
-	if err != nil {
-		return err
-	}
-	plan, err := runstore.Load(ctx, s.ledger, runstore.SolvedFormat, scenario.Key, func(stored []byte) (*model.Plan, error) {
-		return model.ReadPlan(bytes.NewReader(stored))
-	})
-	fresh := store.Missing(err)
-	if fresh {
-		plan, err = s.solve(ctx, run, t, held, agreed.Params)
-	}
+	plan, err := s.solved(ctx, run, t, held, scenario.Key, agreed.Params)
 	if err != nil {
 		return err
 	}
 
 	s.flow.Tell(run.ID, tasks.Event{City: t.City, Scenario: t.Scenario, Phase: "writing the report"})
-	input := report.Input{Title: record.Name, City: held.city, Plan: plan, Notes: agreed.Notes, Districts: agreed.Outlines}
+	input := report.Input{Title: record.Name, City: held.city, Plan: plan, Notes: agreed.Notes, Districts: agreed.Outlines, Share: share}
 	if run.Goal == runstore.GoalRegion {
 		input.Scenario = scenario.Name
 	}
@@ -53,18 +50,37 @@ func (s *Stages) plan(ctx context.Context, run *runstore.Run, t tasks.Task) erro
 	if err != nil {
 		return err
 	}
-	for _, file := range files {
-		if fresh && file.Name == report.PlanFile {
-			if err := s.ledger.SaveBytes(ctx, runstore.SolvedFormat, scenario.Key, file.Data); err != nil {
-				return err
-			}
-		}
-	}
 	outcome := &runstore.Outcome{Summary: &summary, CityNotes: held.city.Notes, Notes: agreed.Notes}
 	if outcome.Files, err = s.ledger.PutFiles(ctx, run.ID, run.Dir(t.Target()), files); err != nil {
 		return err
 	}
 	return s.flow.Settle(ctx, run, t.Target(), outcome)
+}
+
+func (s *Stages) terms(ctx context.Context, held *heldCity, scenario runstore.Scenario) (terms.Terms, error) {
+	places, err := s.takeSources(ctx, scenario.Places[:])
+	if err != nil {
+		return terms.Terms{}, err
+	}
+	return terms.Of(held.city, scenario.Settings, places)
+}
+
+// solved returns the plan that is stored under key, or else finds and stores it. The caller must not change it.
+func (s *Stages) solved(ctx context.Context, run *runstore.Run, t tasks.Task, held *heldCity, key string, params model.Params) (*model.Plan, error) {
+	plan, err := runstore.Load(ctx, s.ledger, runstore.SolvedFormat, key, func(stored []byte) (*model.Plan, error) {
+		return model.ReadPlan(bytes.NewReader(stored))
+	})
+	if !store.Missing(err) {
+		return plan, err
+	}
+	if plan, err = s.solve(ctx, run, t, held, params); err != nil {
+		return nil, err
+	}
+	return plan, s.ledger.Save(ctx, runstore.SolvedFormat, key, func() ([]byte, error) {
+		var text bytes.Buffer
+		err := plan.WriteJSON(&text)
+		return text.Bytes(), err
+	})
 }
 
 // solve coordinates the search for a plan.

@@ -72,6 +72,11 @@ func (f *Flow) Advance(ctx context.Context, run *runstore.Run, index int, wave W
 	if err != nil || len(open) == 0 {
 		return err
 	}
+	return f.advance(ctx, run, index, open, wave)
+}
+
+// advance is [Flow.Advance] for some of the city's scenarios that have no outcome.
+func (f *Flow) advance(ctx context.Context, run *runstore.Run, index int, open []int, wave Wave) error {
 	city := &run.Cities[index]
 	stored, gridded, err := f.Ledger.Size(ctx, city.Key)
 	if err != nil {
@@ -100,9 +105,16 @@ func (f *Flow) Advance(ctx context.Context, run *runstore.Run, index int, wave W
 		next = append(next, Task{Role: Gridder})
 	}
 	for _, s := range open {
-		if gridded && !slices.ContainsFunc(unread, city.Scenarios[s].Needs) {
-			next = append(next, Task{Role: Aggregator, Scenario: s, CityBytes: unpacking(city) * stored})
+		if !gridded || slices.ContainsFunc(unread, city.Scenarios[s].Needs) {
+			continue
 		}
+		var round runstore.RoundID
+		if run.Shares(s) {
+			if round, err = f.Ledger.LatestRound(ctx, run.ID, s); err != nil {
+				return err
+			}
+		}
+		next = append(next, Task{Role: Aggregator, Scenario: s, Round: round.Number, CityBytes: unpacking(city) * stored})
 	}
 	for _, t := range next {
 		t.Run, t.City, t.Wave = run.ID, index, wave

@@ -8,6 +8,7 @@ import (
 
 	"rsuplan/internal/pipeline/queue"
 	"rsuplan/internal/pipeline/runstore"
+	"rsuplan/internal/pipeline/store"
 )
 
 // Settle records what came of a target, and ends the run if that was its last.
@@ -16,6 +17,12 @@ func (f *Flow) Settle(ctx context.Context, run *runstore.Run, t runstore.Target,
 		return err
 	}
 	f.Tell(run.ID, Event{City: t.City, Scenario: t.Scenario, Settled: true})
+	if outcome.Failure != nil && run.Shares(t.Scenario) {
+		// The other cities may be waiting for this one. If a record has been lost, the run is resumed like any that has no task.
+		if err := f.Divide(ctx, run, runstore.RoundID{Run: run.ID, Scenario: t.Scenario}); err != nil && !store.Missing(err) {
+			return err
+		}
+	}
 	open, err := f.Ledger.Unsettled(ctx, run, t.City)
 	if err != nil || len(open) > 0 {
 		return err

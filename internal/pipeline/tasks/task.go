@@ -42,9 +42,11 @@ type Task struct {
 	// Source is what an ingest task reads.
 	Source int `json:"source,omitempty"`
 	// Scenario is what an aggregator plans, or the first to have asked for a job.
-	Scenario int  `json:"scenario,omitempty"`
-	Wave     Wave `json:"wave,omitzero"`
-	Job      *Job `json:"job,omitempty"`
+	Scenario int `json:"scenario,omitempty"`
+	// Round is how far the split of the scenario's shared budget has come, if it has one.
+	Round int  `json:"round,omitempty"`
+	Wave  Wave `json:"wave,omitzero"`
+	Job   *Job `json:"job,omitempty"`
 	// CityBytes is about how much memory the city takes, for the roles that load it.
 	CityBytes int64 `json:"city_bytes,omitempty"`
 }
@@ -77,6 +79,9 @@ func (t Task) Address() queue.Address {
 		return queue.Address{Role: t.Role, Run: t.Run, Group: jobsGroup + strconv.Itoa(t.City), ID: t.Job.ID}
 	}
 	id := strconv.Itoa(t.Source + t.Scenario)
+	if t.Round > 0 {
+		id += "r" + strconv.Itoa(t.Round)
+	}
 	if t.Wave != (Wave{}) {
 		id += "-" + t.Wave.ID + strconv.Itoa(t.Wave.Repairs)
 	}

@@ -59,7 +59,9 @@ func (a *attempt) facts() []slog.Attr {
 	case t.Role == tasks.Ingest:
 		facts = append(facts, slog.String("input", string(a.run.Cities[t.City].Sources[t.Source].Request.Kind)))
 	case t.Role == tasks.Aggregator:
-		facts = append(facts, slog.String("scenario", scenario))
+		if facts = append(facts, slog.String("scenario", scenario)); a.run.Shares(t.Scenario) {
+			facts = append(facts, slog.Int("round", t.Round))
+		}
 	case t.Job != nil:
 		facts = append(facts, slog.String("scenario", scenario),
 			slog.String("job", t.Job.Name), slog.Int("round", t.Job.Round), slog.Int("shard", t.Job.Shard))
