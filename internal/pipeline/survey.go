@@ -31,7 +31,8 @@ func callRoll(ctx context.Context, f *tasks.Flow, wanted string, everyone bool) 
 		return everyone || len(found.unserved(wanted)) > 0
 	}
 	err = f.RollCall(ctx, quickRollCall, hear)
-	if everyone = false; err == nil && len(found.unserved(wanted)) > 0 {
+	if err == nil && len(found.unserved(wanted)) > 0 {
+		everyone = false
 		err = f.RollCall(ctx, slowRollCall, hear)
 	}
 	return found, err

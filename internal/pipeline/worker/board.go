@@ -2,7 +2,6 @@ package worker
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -167,7 +166,7 @@ func (b *board) part(worker string) {
 // dropSilent forgets the peers last heard before the given time.
 func (b *board) dropSilent(before time.Time) {
 	b.edit(func() {
-		for worker, p := range maps.Clone(b.peers) {
+		for worker, p := range b.peers {
 			if p.heard.Before(before) {
 				b.part(worker)
 			}

@@ -2,7 +2,6 @@ package worker
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"time"
 
@@ -121,7 +120,7 @@ func (b *board) fits(s standing, l *lane) bool {
 		return s.informed && !s.occupied
 	}
 	total := l.cityBytes
-	for bytes := range maps.Values(s.inUse) {
+	for _, bytes := range s.inUse {
 		total += bytes
 	}
 	return total <= s.memory || !s.occupied

@@ -17,32 +17,24 @@ const silentBeats = 5
 // beat is at least each second, since the lease in force in a lane is that of the last worker to join it.
 func (w *Worker) beat() time.Duration { return min(w.Lease/4, time.Second) }
 
-// listen keeps the board up to date with the news, until stop is called.
-func (w *Worker) listen() (stop func(), err error) {
-	var stops []func()
-	stop = func() {
-		for _, stop := range stops {
-			stop()
-		}
-	}
+// listen keeps the board up to date with the news, until ctx ends.
+func (w *Worker) listen(ctx context.Context) error {
 	deafen, err := w.flow.OnBeacon(func(b tasks.Beacon) {
 		if b.Worker != w.id && w.board.meet(b, time.Now()) {
 			w.signalSoon()
 		}
 	})
-	for _, role := range w.Roles {
-		if err != nil {
-			break
-		}
-		stops = append(stops, deafen)
-		deafen, err = w.flow.OnLane(role, func(news tasks.LaneNews) { w.board.hear(news, time.Now()) })
-	}
 	if err != nil {
-		stop()
-		return nil, err
+		return err
 	}
-	stops = append(stops, deafen)
-	return stop, nil
+	context.AfterFunc(ctx, deafen)
+	for _, role := range w.Roles {
+		if deafen, err = w.flow.OnLane(role, func(news tasks.LaneNews) { w.board.hear(news, time.Now()) }); err != nil {
+			return err
+		}
+		context.AfterFunc(ctx, deafen)
+	}
+	return nil
 }
 
 // reviewLanes lists the stream, for the tasks of which no news came: those queued before this worker

@@ -99,11 +99,9 @@ func (w *Worker) Serve(ctx context.Context) error {
 	if w.Sole != nil {
 		w.serveAlone(ctx, working, &loops)
 	} else {
-		stop, err := w.listen()
-		if err != nil {
+		if err := w.listen(working); err != nil {
 			return err
 		}
-		defer stop()
 		w.serveCluster(ctx, working, &loops)
 	}
 	// Taking stops before working does, or this worker could be sent the tasks that it hands back.
