@@ -45,8 +45,9 @@ func commandsOf(block string) []string {
 func (u *user) typeInShell(line string) {
 	u.Helper()
 	shell := u.other(testkit.Program(u, "sh"), "-ec", line)
-	// Pages repeat one another's plans, the demo above all, so they share its cache.
-	shell.Env = append(cleanEnv(filepath.Join(scratch, "home")), "PATH="+filepath.Dir(u.program)+string(os.PathListSeparator)+os.Getenv("PATH"))
+	// Pages repeat one another's plans, the demo above all, so they share its cache. A command's flags and
+	// files are read alike at any effort.
+	shell.Env = append(cleanEnv(filepath.Join(scratch, "home")), "RSUPLAN_EFFORT=fast", "PATH="+filepath.Dir(u.program)+string(os.PathListSeparator)+os.Getenv("PATH"))
 	u.finish(0, shell)
 }
 
