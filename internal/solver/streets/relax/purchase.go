@@ -49,8 +49,6 @@ type offer struct {
 	// cost is a share of the budget. size is its worth alone, which scales its steps.
 	cost, size, most float64
 	amount, worth    float64
-	// wish is the amount that the last step would give if money were free.
-	wish float64
 }
 
 func newPurchase(t *layout.Scenario, weights layout.Table, routeWorth int64, plan problem.Selection) *Purchase {

@@ -13,7 +13,7 @@ const (
 	legTime, overrun layout.Millis = 1_800_000, 400_000
 	// lookahead is how far the guide sees, and trust how much of what it sees is believed.
 	lookahead layout.Millis = 300_000
-	trust                   = 0.7
+	trust     float32       = 0.7
 	// coldPasses and warmPasses bring the guide up to date, from nothing or from the leg before.
 	coldPasses, warmPasses = 10, 2
 )
