@@ -95,8 +95,9 @@ func (c *call) sweep(ctx context.Context, client *pipeline.Client, axis sweep.Ax
 	if _, err := c.writeFiles(ctx, files); err != nil {
 		return err
 	}
+	// An axis often begins at 0, where a setting has no effect to note, so the notes are the last plan's.
 	result := sweepResult{
-		Flag: axis.Flag, background: backgroundOf(gridded.Notes, plans[0].Notes),
+		Flag: axis.Flag, background: backgroundOf(gridded.Notes, plans[len(plans)-1].Notes),
 		Files: []string{c.outPath(report.ReportFile), c.outPath(report.SweepFile)},
 	}
 	rows := [][]string{figureHeader("--" + axis.Flag)}

@@ -70,7 +70,7 @@ func (s *sheet) priorities() ([]source.Zone, error) {
 		}
 		return nil, fault.New(s.name, cause, "add one, and "+cure)
 	}
-	format, zones := s.format(column), make([]source.Zone, len(s.rows))
+	format, zones := s.weightFormat(column), make([]source.Zone, len(s.rows))
 	for i := range s.rows {
 		r := &s.rows[i]
 		text := r.get(column)
@@ -88,6 +88,14 @@ func (s *sheet) priorities() ([]source.Zone, error) {
 		zones[i] = source.Zone{File: s.name, Line: r.line, Weight: weight, Lines: r.shape.lines, Area: r.shape.area}
 	}
 	return zones, nil
+}
+
+// weightFormat takes 1.125 for about one, as no count would be, unless the file shows a decimal comma.
+func (s *sheet) weightFormat(column int) numberFormat {
+	if t := s.tallyMarks(column); t.unclear > 0 && t.separator() == '.' && t.proven() != ',' && s.decimal != ',' {
+		return '.'
+	}
+	return s.format(column)
 }
 
 func (s *sheet) districts() ([]source.Zone, error) {

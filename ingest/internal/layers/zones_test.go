@@ -38,6 +38,7 @@ func TestPriorities(t *testing.T) {
 	checkZones(t, ReadPriority, map[string]example{
 		"every shape":     {text(features("Point [9,50]", `"weight":1.125`, "LineString [[9,50],[9,51]]", `"weight":0`, triangle, `"weight":"3"`)), "1.125 1/0; 0 1/0; 3 0/1", ""},
 		"a decimal comma": {text("Lat;Lon;Weight\n50,5;9;2,5\n;;1\n"), "2.5 1/0", "skipped (line 3)"},
+		"three decimals":  {text("wkt,weight\nPOINT (9 50),1.125\nPOINT (9 51),100\n"), "1.125 1/0; 100 1/0", ""},
 		"projected":       {text("x,y,weight\n500000,5538630.7,2\n"), "refused", "--counts-crs"},
 		"with a system":   {input{text: "x,y,weight\n500000,5538630.7,2\n", crs: "EPSG:32632"}, "2 1/0", ""},
 		"negative":        {text("lat,lon,weight\n50,9,1\n51,9,-2\n"), "refused", "line 3: the weight -2 is negative; give a weight of 0 or more"},

@@ -179,6 +179,8 @@ func (o Outcome) hints() []string {
 	var hints []string
 	reached := o.NSTC >= o.TargetCoverage-1e-9
 	switch {
+	case o.TargetCoverage > 0 && reached && o.NSTCWithoutFloor != nil:
+		hints = append(hints, fmt.Sprintf("This is the cheapest plan found that reaches both the target of %s and the floor.", Percent(o.TargetCoverage)))
 	case o.TargetCoverage > 0 && reached:
 		hints = append(hints, fmt.Sprintf("This is the cheapest plan found that reaches the target of %s.", Percent(o.TargetCoverage)))
 	case o.TargetCoverage > 0:

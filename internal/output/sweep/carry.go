@@ -14,10 +14,17 @@ import (
 func bestFor(c *city.City, results []Result, i int) (best *model.Plan, from int) {
 	own := results[i].Plan
 	best, from = own, i
+	free, withoutFloor := *own, own.NSTCWithoutFloor
+	free.Params.MinDistrictCoverage, free.Phases = 0, nil
 	for j, other := range results {
 		// Scores under different windows do not compare.
 		if j == i || other.Plan.Params.WindowSlots != own.Params.WindowSlots {
 			continue
+		}
+		if withoutFloor != nil && other.Plan.NSTC > *withoutFloor {
+			if _, fits := moveTo(c, other.Plan, &free); fits {
+				withoutFloor = &other.Plan.NSTC
+			}
 		}
 		if own.Params.TargetCoverage == 0 && other.Plan.NSTC <= best.NSTC {
 			continue
@@ -26,6 +33,8 @@ func bestFor(c *city.City, results []Result, i int) (best *model.Plan, from int)
 			best, from = moved, j
 		}
 	}
+	best = new(*best)
+	best.NSTCWithoutFloor = withoutFloor
 	return best, from
 }
 
@@ -44,9 +53,6 @@ func moveTo(c *city.City, plan, own *model.Plan) (*model.Plan, bool) {
 	price := scene.StaticPrices(&own.Params)
 	for i := range moved.Static {
 		moved.Static[i].Cost = price(moved.Static[i].Cell)
-	}
-	if free := own.NSTCWithoutFloor; free != nil {
-		moved.NSTCWithoutFloor = new(max(*free, plan.NSTC))
 	}
 	if own.Params.TargetCoverage > 0 && cost < own.Params.Budget {
 		// A target's budget is its cost. The bound holds for less money too, but the alternatives

@@ -55,3 +55,15 @@ func TestAPlanIsNotCarriedPastAFloorOrAPhase(t *testing.T) {
 		}
 	}
 }
+
+func TestAFloorsCostIsToldFromTheBestPlanOfTheSweep(t *testing.T) {
+	params := model.Params{Budget: 1, CostStatic: 1, Districts: []model.District{{Name: "West", Cells: [][2]int{{0, 0}}}}}
+	free, dear := poles(params, 4), poles(params, 3, 4)
+	free.Plan.Districts = []model.DistrictCoverage{{Name: "West"}}
+	params.MinDistrictCoverage = 1
+	own := poles(params, 0)
+	own.Plan.NSTCWithoutFloor = new(0.2)
+	if best, from := bestFor(&city.City{Instance: row()}, []Result{own, free, dear}, 0); from != 0 || *best.NSTCWithoutFloor != 0.5 {
+		t.Errorf("got plan %d, and %g without the floor", from, *best.NSTCWithoutFloor)
+	}
+}
