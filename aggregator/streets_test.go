@@ -129,3 +129,10 @@ func TestAStreetTargetIsReached(t *testing.T) {
 		t.Errorf("%g for %g", p.NSTC, p.Cost)
 	}
 }
+
+func TestADepotOffTheRoadsSendsOutNoRoute(t *testing.T) {
+	params := model.Params{Budget: 1, CostStatic: 2, CostControllable: 1, WindowSlots: 5, DepotCells: []int{12}, AddedPoints: []model.AddedPoint{{Point: 12}}}
+	if p := planStreets(t, ring(), params, aggregator.Options{Effort: "fast"}); len(p.Controllable) > 0 {
+		t.Errorf("%+v", p.Controllable)
+	}
+}

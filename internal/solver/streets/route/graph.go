@@ -63,11 +63,11 @@ type arc struct {
 // NewGraph builds the graph for routes that may have to begin at some depots, given in order.
 func NewGraph(v *layout.View, depots []problem.Spot) *Graph {
 	g := &Graph{view: v, arcOf: map[int32]int32{}, stride: max(shortestStride, min(v.WindowLength()/6/shortestStride*shortestStride, longestStride))}
-	c := newChains(v.Roads(), busy(v, depots), len(v.Reach.Rank))
-	for _, depot := range depots {
-		if int(depot) < len(c.isNode) {
-			c.isNode[depot] = true
-		}
+	// A scenario's own points come last, and have no links.
+	onRoads, _ := slices.BinarySearch(depots, problem.Spot(len(v.Reach.Rank)))
+	c := newChains(v.Roads(), busy(v, depots[:onRoads]), len(v.Reach.Rank))
+	for _, depot := range depots[:onRoads] {
+		c.isNode[depot] = true
 	}
 	c.cut(g.stride)
 	for _, point := range v.Reach.Order {
