@@ -28,14 +28,14 @@ type charge struct {
 }
 
 func (c *charge) use(amount float64) {
-	c.used, c.value = c.used+amount, c.value+float64(c.slope*amount)
+	c.used, c.value = c.used+float64(amount), c.value+float64(c.slope*amount)
 }
 
 // settle ends a pass: value moves by how far used is from what there is, in relation to a usual amount.
 func (c *charge) settle(supply, usual, least float64) {
 	c.value = max(c.value, least)
 	c.slope = chargeStiffness * c.value / usual
-	c.value += float64(c.slope * max(-usual/2, min(c.used-supply, usual/2)))
+	c.value += float64(c.slope * max(-usual/2, min(c.used-float64(supply), usual/2)))
 }
 
 // column is a path or a cycle.
