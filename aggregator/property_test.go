@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"rsuplan/aggregator"
@@ -154,4 +155,34 @@ func TestTargetIsReachedCheaplyOrComesAsNearAsItCan(t *testing.T) {
 	if cheapest < trials*95/100 {
 		t.Errorf("only %d of %d plans are the cheapest possible", cheapest, trials)
 	}
+}
+
+func TestATargetsCostPaysForItsUnitsAtAwkwardPrices(t *testing.T) {
+	for _, c := range []struct {
+		units       int
+		price, cost float64
+	}{{4, 1e5 / 3, 4e5 / 3}, {900, 10.1, 9090}, {200, 49_999.9, 9_999_980}} {
+		p := plan(t, evenCity(2*c.units), model.Params{TargetCoverage: 0.5, CostStatic: c.price, MaxControllable: new(0)}, aggregator.Options{Effort: "fast"})
+		if len(p.Static) != c.units || p.Cost != c.cost {
+			t.Errorf("%+v: %d units cover %g for %v", c, len(p.Static), p.NSTC, p.Cost)
+		}
+	}
+}
+
+func TestABudgetBuysAllThatItExactlyPaysFor(t *testing.T) {
+	for _, budget := range []float64{0.7, 330, 999_000, 1e6, 9_999_800, 1e7, 1e9, 1e13} {
+		p := plan(t, evenCity(20), model.Params{Budget: budget, CostStatic: budget / 10, MaxControllable: new(0)}, aggregator.Options{Effort: "fast"})
+		if len(p.Static) != 10 || p.NSTCBound < 0.5 {
+			t.Errorf("%v buys %d units at a tenth of it, under a bound of %g", budget, len(p.Static), p.NSTCBound)
+		}
+	}
+}
+
+// evenCity has one slot, and the same weight in every cell.
+func evenCity(cells int) *model.Instance {
+	in := &model.Instance{Slots: 1, SlotSeconds: 60, Weights: model.Weights{PeriodSlots: 1, Values: [][]float64{slices.Repeat([]float64{1}, cells)}}}
+	for i := range cells {
+		in.Cells = append(in.Cells, [2]int{i % 40, i / 40})
+	}
+	return in
 }

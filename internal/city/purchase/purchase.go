@@ -126,7 +126,7 @@ func (t Terms) Cost(places Places, poles []int, transit, controllable int) (floa
 				"remove some, or raise params.max_"+kinds[kind])
 		}
 	}
-	cost, prices := 0.0, SitePrices(t.Sites)
+	amounts, prices := []float64{t.Prices[1] * float64(transit), t.Prices[2] * float64(controllable)}, SitePrices(t.Sites)
 	for _, place := range poles {
 		price, listed := prices[place]
 		switch {
@@ -137,13 +137,24 @@ func (t Terms) Cost(places Places, poles []int, transit, controllable int) (floa
 		case !listed:
 			return 0, fault.New("", fmt.Sprintf("%s %d is not among the plan's sites", places.Noun, place), "move the unit, or add the site")
 		}
-		cost += price
+		amounts = append(amounts, price)
 	}
-	cost += float64(t.Prices[1]*float64(transit)) + float64(t.Prices[2]*float64(controllable))
+	cost := Total(amounts)
 	if !Affords(t.Budget, cost) {
 		return 0, fault.New("", fmt.Sprintf("the plan costs %g, over its budget of %g", cost, t.Budget), "remove a unit, or raise params.budget")
 	}
 	return cost, nil
+}
+
+// Total adds up amounts by Kahan's method. A plain sum of thousands drifts past a budget that just pays for them.
+func Total(amounts []float64) (total float64) {
+	excess := 0.0
+	for _, amount := range amounts {
+		term := amount - excess
+		sum := total + term
+		total, excess = sum, sum-total-term
+	}
+	return total
 }
 
 // Affords reports whether a budget pays for a cost, rounding apart.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"rsuplan/internal/city/purchase"
 	"rsuplan/model"
 )
 
@@ -74,7 +75,7 @@ func Constrain(params model.Params, supply Supply) *Constraints {
 	for t.perUnit*params.Budget > 1e15 {
 		t.perUnit /= 10
 	}
-	t.Budget = Money(math.Ceil(params.Budget * t.perUnit * (1 - 1e-15)))
+	t.Budget = Money(math.Ceil(t.units(params.Budget)))
 	t.Price = [Kinds]Money{t.money(params.CostStatic), t.money(params.CostTransit), t.money(params.CostControllable)}
 	t.Existing, t.Ends.Depots = supply.spots(params.ExistingCells), supply.spots(params.DepotCells)
 	t.Ends.Closed = params.ClosedTours || len(t.Ends.Depots) > 0
@@ -100,15 +101,15 @@ func (t *Constraints) limitToBudget() {
 
 // money converts a price. One that is no whole number of units, such as a third, is rounded down, so
 // that no plan within the budget is ruled out; the excess is under a unit for each thing bought.
-func (t *Constraints) money(price float64) Money {
-	units := float64(price * t.perUnit)
-	if units > 2e15 {
-		return 2e15
-	}
+func (t *Constraints) money(price float64) Money { return Money(min(t.units(price), 2e15)) }
+
+// units scales an amount, and makes it whole if only the dust of binary fractions keeps it from being so.
+func (t *Constraints) units(amount float64) float64 {
+	units := float64(amount * t.perUnit)
 	if whole := math.Round(units); math.Abs(units-whole) <= 1e-15*units {
-		return Money(whole)
+		return whole
 	}
-	return Money(units)
+	return units
 }
 
 func (s Supply) spots(cells []int) []Spot {
@@ -159,12 +160,14 @@ func (t *Constraints) SiteCost(spot Spot) float64 {
 
 // CostOf returns what a selection costs in the user's currency, without the dust of binary fractions.
 func (t *Constraints) CostOf(s Selection) float64 {
-	cost := float64(t.Params.CostTransit*float64(len(s.Transit))) + float64(t.Params.CostControllable*float64(len(s.Routes)))
+	amounts := []float64{t.Params.CostTransit * float64(len(s.Transit)), t.Params.CostControllable * float64(len(s.Routes))}
 	for _, spot := range s.Static {
-		cost += t.SiteCost(spot)
+		amounts = append(amounts, t.SiteCost(spot))
 	}
+	cost := purchase.Total(amounts)
+	// A target's cost becomes its budget, so no more than dust may be lost.
 	tidy, _ := strconv.ParseFloat(strconv.FormatFloat(cost, 'g', 14, 64), 64)
-	if math.Abs(tidy-cost) > 1e-7 {
+	if math.Abs(tidy-cost) > 1e-15*cost {
 		return cost
 	}
 	return tidy
