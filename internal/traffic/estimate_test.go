@@ -36,6 +36,31 @@ func TestTrafficEntersWhereTheMapCutsAMainRoad(t *testing.T) {
 	}
 }
 
+func TestABarrierIsNotTheEdgeOfTheMap(t *testing.T) {
+	daily := func(barred bool) float64 {
+		town := newTown(10)
+		town.add("Way out", source.Primary, bothWays, corner(0, 4), corner(-1, 4))
+		if barred {
+			town.Barriers = []int64{town.nodes[corner(-1, 4)]}
+		}
+		return volumeAt(t, estimate(t, town.survey(t)), onRow(-1, 4)).Daily
+	}
+	if cut, closed := daily(false), daily(true); cut < 2*closed {
+		t.Errorf("the road has %g where the map cuts it, and %g where a barrier closes it", cut, closed)
+	}
+}
+
+func TestASmallMapOfATownIsNotTakenForAVillage(t *testing.T) {
+	builtUp := func(town *town) float64 { return town.survey(t).features[0][featureBuiltUp] }
+	village := newTown(6)
+	for _, end := range []orb.Point{{-20_000, -20_000}, {20_000, 20_000}} {
+		village.add("Country road", source.Tertiary, bothWays, corner(0, 0), end)
+	}
+	if town, village := builtUp(newTown(6)), builtUp(village); town != 0 || village > -0.5 {
+		t.Errorf("the same streets count %.2f where they fill the map, and %.2f in open country", town, village)
+	}
+}
+
 func TestACountIsKeptAndCorrectsItsRoadItsClassAndTheMap(t *testing.T) {
 	s := newTown(15).survey(t)
 	before := estimate(t, s)

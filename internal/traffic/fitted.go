@@ -3,30 +3,30 @@
 package traffic
 
 // ExpectedError is the median error with no counts, as a mean over places that were each left out of the fit.
-const ExpectedError = 0.49
+const ExpectedError = 0.45
 
 // Fitted is the model of all the places together.
 var Fitted = Model{
 	Coefficients: Features{
-		9.027,  // 1: the level
-		-0.444, // steps of class below a motorway
-		0.134,  // log of the routed trips in each direction
-		0.057,  // the same, for each step of class: trips tell more on minor roads
-		0.478,  // log of the lanes in each direction
-		0.110,  // log of the kilometres of street on a square kilometre around
-		0.089,  // log of the side streets that the road collects
-		0.100,  // steps of class up to the biggest road that it feeds
+		8.957,  // 1: the level
+		-0.420, // steps of class below a motorway
+		0.128,  // log of the routed trips in each direction
+		0.055,  // the same, for each step of class: trips tell more on minor roads
+		0.403,  // log of the lanes in each direction
+		0.843,  // log of how built-up the surroundings are, against a town; not on a motorway
+		0.128,  // log of the side streets that the road collects
+		0.074,  // steps of class up to the biggest road that it feeds
 	},
 	Errors: Errors{
-		0.23, // the whole map
-		0.19, // busy roads against quiet ones
-		0.16, // roads with many routed trips against those with few
-		0.22, // a class
-		0.25, // a region
-		0.19, // a district
-		0.34, // a class within a region
+		0.18, // the whole map
+		0.17, // busy roads against quiet ones
+		0.15, // roads with many routed trips against those with few
+		0.19, // a class
+		0.17, // a region
+		0.22, // a district
+		0.29, // a class within a region
 		0.28, // roads of one name
-		0.25, // a road up and down stream
-		0.24, // none: a count's own
+		0.28, // a road up and down stream
+		0.21, // none: a count's own
 	},
 }

@@ -27,9 +27,9 @@ const (
 	// effort is how many times over the searches of one kind of trip settle the map's junctions, which
 	// makes the work linear in the map. A small map gets the work of leastJunctions.
 	effort         = 20
-	leastJunctions = 40_000
-	// mostRepeats spares a tiny map that work: it is how often an origin is sampled, on average, at most.
-	mostRepeats = 40
+	leastJunctions = 120_000
+	// A tiny map is spared that work: it has enough with these samples, and one in ten of its origins more.
+	enoughSamples = 500
 	// taste is how much drivers disagree about a stretch's time, so that near-equal routes share the trips.
 	taste  = 0.25
 	tastes = 4096
@@ -84,14 +84,14 @@ func (n *network) graph(kmh speeds, backward bool) graph {
 }
 
 // gates returns the trips that enter and leave at each node. A main road does not end in nowhere, so
-// where it does, the map was cut.
+// where it does, and no barrier closes it, the map was cut.
 func (n *network) gates() []float64 {
 	gates := make([]float64, len(n.nodes))
 	for node, meeting := range n.meeting {
 		s, other := &n.stretches[meeting[0]], &n.stretches[meeting[len(meeting)-1]]
 		// A SUMO net draws a two-way road as two edges.
 		ends := len(meeting) == 1 || len(meeting) == 2 && s.way.OneWay && s.from == other.to && s.to == other.from && s != other
-		if ends && s.way.Class <= source.Tertiary && !s.way.Ramp {
+		if ends && s.way.Class <= source.Tertiary && !s.way.Ramp && !n.barred[int32(node)] {
 			gates[node] = gateTrips[s.way.Class] * s.directions() * float64(len(meeting))
 		}
 	}
@@ -156,7 +156,7 @@ func (r *router) route(ctx context.Context, graphs [2]graph, milliseconds []floa
 	r.tree, r.beyond = newTree(len(weights)), make([]float64, len(weights))
 	random := rand.New(rand.NewPCG(3, 4))
 	sampled := 0
-	for work := effort * max(len(weights), leastJunctions); work > 0 && sampled < mostRepeats*len(origins); sampled++ {
+	for work := effort * max(len(weights), leastJunctions); work > 0 && sampled < enoughSamples+len(origins)/10; sampled++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}

@@ -27,6 +27,8 @@ type network struct {
 	// nodes are the junctions and the ends of ways, and meeting lists the stretches at each.
 	nodes   []orb.Point
 	meeting [][]int32
+	// barred marks the nodes at which a stretch ends at a barrier.
+	barred map[int32]bool
 }
 
 // longestSegment is more metres than any road runs between two points; a longer jump is a stray point.
@@ -52,12 +54,15 @@ func newNetwork(streets *source.Streets, project func(orb.Point) (orb.Point, boo
 	}
 	uses[0] = 0
 
-	n, numbers := &network{stretches: make([]Stretch, 0, 2*len(streets.Ways))}, make(map[int64]int32, 2*len(streets.Ways))
+	n, numbers := &network{stretches: make([]Stretch, 0, 2*len(streets.Ways)), barred: map[int32]bool{}}, make(map[int64]int32, 2*len(streets.Ways))
 	node := func(id int64, at orb.Point) int32 {
 		number, known := numbers[id]
 		if !known || closed[id] {
 			number = int32(len(n.nodes))
 			numbers[id], n.nodes, n.meeting = number, append(n.nodes, at), append(n.meeting, nil)
+			if closed[id] && id != 0 {
+				n.barred[number] = true
+			}
 		}
 		n.meeting[number] = append(n.meeting[number], int32(len(n.stretches)))
 		return number

@@ -106,7 +106,8 @@ func (s *Survey) busiestParts(m *Model, e *Estimate, planned func(int) bool) []p
 	numbers := map[key]int{}
 	for i := range e.Volumes {
 		v := &e.Volumes[i]
-		if len(v.Counts) > 0 || !(v.Daily*v.Meters > 0) || !planned(i) {
+		// A slip road's class is a guess, so its count would say little of other roads.
+		if len(v.Counts) > 0 || v.way.Ramp || !(v.Daily*v.Meters > 0) || !planned(i) {
 			continue
 		}
 		at := key{v.Road, squareAt(v.middle, partMeters)}

@@ -35,7 +35,7 @@ var FeatureNames = [featureCount]string{
 	"log of the routed trips in each direction",
 	"the same, for each step of class: trips tell more on minor roads",
 	"log of the lanes in each direction",
-	"log of the kilometres of street on a square kilometre around",
+	"log of how built-up the surroundings are, against a town; not on a motorway",
 	"log of the side streets that the road collects",
 	"steps of class up to the biggest road that it feeds",
 }
@@ -68,9 +68,12 @@ func NewSurvey(ctx context.Context, streets *source.Streets, project func(orb.Po
 		s.features[i] = Features{
 			featureLevel: 1, featureClass: class, featureFlow: flow, featureMinorFlow: flow * class,
 			featureLanes:       math.Log(stretch.lanes()),
-			featureBuiltUp:     math.Log(0.3+builtUp[squareAt(stretch.middle, builtUpSquare)]) - usualBuiltUp,
 			featureSideStreets: math.Log(1 + min(sideStreets[s.stroke[i]], mostSideStreets)),
 			featureFeeder:      max(class-float64(biggest[s.stroke[i]]), 0),
+		}
+		// A motorway's traffic does not come from the land beside it.
+		if stretch.class() != source.Motorway {
+			s.features[i][featureBuiltUp] = math.Log((emptyLand + min(builtUp[squareAt(stretch.middle, builtUpSquare)], townLand)) / (emptyLand + townLand))
 		}
 		if _, known := names[stretch.way.Name]; !known {
 			names[stretch.way.Name] = int32(len(names))
@@ -81,12 +84,15 @@ func NewSurvey(ctx context.Context, streets *source.Streets, project func(orb.Po
 }
 
 const (
-	// usualFlow and usualBuiltUp are those features' values on an ordinary main road in a town.
-	usualFlow, usualBuiltUp = 4, 1.5
+	// usualFlow is that feature's value on an ordinary main road in a town.
+	usualFlow = 4
+	// townLand is the homes on a square kilometre at which a place is a town; denser ones share their
+	// trips among more streets, and fill none further. emptyLand is what open country counts as.
+	townLand, emptyLand = 1, 0.3
 	// mostSideStreets is where a road stops collecting: as many leave it as join.
 	mostSideStreets = 30
 	// builtUpSquare and builtUpRadius are in metres.
-	builtUpSquare, builtUpRadius = 500, 1500
+	builtUpSquare, builtUpRadius = 1000, 5000
 )
 
 // class is the way's, but a slip road carries about what a secondary road does.
@@ -133,7 +139,8 @@ func squareAt(p orb.Point, side float64) square {
 	return square{int32(math.Floor(p[0] / side)), int32(math.Floor(p[1] / side))}
 }
 
-// builtUp returns the homes on a square kilometre around each square.
+// builtUp returns the homes on a square kilometre around each square. What lies beyond the map's
+// edge is unknown, and not empty, so it is left out.
 func (n *network) builtUp(homes []float64) map[square]float64 {
 	var squares []square
 	sums := map[square]float64{}
@@ -153,6 +160,13 @@ func (n *network) builtUp(homes []float64) map[square]float64 {
 			for _, at := range squares {
 				smooth[square{at[0] + x, at[1] + y}] += share * sums[at]
 			}
+		}
+	}
+	box := orb.MultiPoint(n.nodes).Bound().Pad(builtUpSquare / 2)
+	for at := range smooth {
+		for axis, step := range at {
+			middle := (float64(step) + 0.5) * builtUpSquare
+			smooth[at] /= (math.Erf((box.Max[axis]-middle)/builtUpRadius) - math.Erf((box.Min[axis]-middle)/builtUpRadius)) / 2
 		}
 	}
 	return smooth

@@ -28,6 +28,10 @@ func fitCoefficients(model *traffic.Model, places []*place) error {
 	size := len(model.Coefficients)
 	for round := range rounds {
 		normal, moments := mat.NewSymDense(size, nil), mat.NewVecDense(size, nil)
+		// A feature that no counted road has, as towns have no open country, gets no effect.
+		for f := range size {
+			normal.SetSym(f, f, 1e-6)
+		}
 		for _, p := range places {
 			for _, r := range p.readings {
 				w, x := weight(len(p.readings)), mat.NewVecDense(size, r.Features[:])
