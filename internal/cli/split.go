@@ -15,7 +15,7 @@ func (t *terminal) showSplits(status *pipeline.Status) {
 	}
 	splits := report.Splits(plans)
 	for _, split := range splits {
-		rows := [][]string{{"City", "Part", "Traffic covered", "Next money adds", "A unit"}}
+		rows := [][]string{{"City", "Part", "Traffic covered", "Next money adds", "For each 1"}}
 		for _, p := range split.Parts {
 			rows = append(rows, []string{p.City, p.Money, p.Covered, p.Next, p.Rate})
 		}

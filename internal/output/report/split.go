@@ -51,7 +51,7 @@ type Part struct {
 
 // SplitLegend explains the figures of a [Split].
 const SplitLegend = "Traffic is in vehicle-km over the time planned, times any priorities. " +
-	"The next money is the further sum that paid best among those tried in that city."
+	"The next money is the further sum that paid best of those tried in a city, shown with the traffic that it adds, and the same for each 1 spent."
 
 // Splits describes the scenarios in which some plan has a share.
 func Splits(rows []Row) (splits []Split) {

@@ -18,7 +18,7 @@ func TestARegionShowsItsSplit(t *testing.T) {
 		{City: "Yew", Scenario: "own", Cause: "no roads"},
 	}))
 	wantWords(t, files[IndexFile], "Of the 100 that is shared, the plans spend 90. They cover 45.0% of", "4,500 of 10,000 vehicle-km",
-		"Ash 90 4,500 33.3 a unit 100 for 3", "Elm 0 0 0 a unit nothing", "These could not: Fir.", "not yet made: Oak.", "Ash is planned over 24 hours, and Elm over 1 hour")
+		"Ash 90 4,500 100 for 3 33.3 for each 1", "Elm 0 0 nothing", "These could not: Fir.", "not yet made: Oak.", "Ash is planned over 24 hours, and Elm over 1 hour")
 	for _, want := range []string{"cause,shared_budget,traffic,covered_traffic,next_money,next_traffic\n", "Ash/pool/report.html,,100,9000,4500,3,100\n"} {
 		if !strings.Contains(files[SummaryFile], want) {
 			t.Errorf("no %q in\n%s", want, files[SummaryFile])

@@ -74,7 +74,7 @@ func (l *Ledger) Prune(ctx context.Context, before time.Time, dryRun bool) (remo
 		}
 		old = append(old, slices.DeleteFunc(infos, func(info store.Info) bool { return !info.Modified.Before(before) })...)
 	}
-	used := &inUse{ledger: l, since: before, keys: map[string]bool{}, read: map[string]bool{}}
+	used := &inUse{ledger: l, since: before, keys: map[string]bool{}, runs: map[string]bool{}, read: map[string]bool{}}
 	if err := used.refresh(ctx); err != nil {
 		return nil, err
 	}
@@ -109,11 +109,13 @@ func (l *Ledger) removeUnused(ctx context.Context, batch []store.Info, used *inU
 type inUse struct {
 	ledger *Ledger
 	since  time.Time
-	// read has the records whose keys are in keys.
-	keys, read map[string]bool
+	// read has the records whose keys are in keys, and runs their ids.
+	keys, runs, read map[string]bool
 }
 
-func (u *inUse) has(info store.Info) bool { return u.keys[info.Key] || u.keys[path.Dir(info.Key)+"/"] }
+func (u *inUse) has(info store.Info) bool {
+	return u.keys[info.Key] || u.keys[path.Dir(info.Key)+"/"] || u.runs[runOfTry(info.Key)]
+}
 
 // refresh looks at the marks in the order in which a submit leaves them.
 func (u *inUse) refresh(ctx context.Context) error {
@@ -148,7 +150,7 @@ func (u *inUse) add(ctx context.Context, key string) error {
 	} else if err != nil {
 		return err
 	}
-	u.read[key], u.keys[key], u.keys[triesPrefix] = true, true, true
+	u.read[key], u.keys[key], u.runs[run.ID] = true, true, true
 	for _, city := range run.Cities {
 		u.keys[city.Key], u.keys[city.jobsPrefix()] = true, true
 		for _, src := range city.Sources {

@@ -118,6 +118,8 @@ func (s Scenario) Needs(src Source) bool {
 	return src.ForGrid() || slices.Contains(s.Places[:], src.Key)
 }
 
+const idLength = len("20060102-150405-abcd2345")
+
 // NewID returns a run id that sorts by time.
 func NewID(now time.Time) string { return now.UTC().Format("20060102-150405-") + Nonce() }
 

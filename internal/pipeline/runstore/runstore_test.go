@@ -118,3 +118,16 @@ func TestUploadsAreCheckedWhenTheyAreRead(t *testing.T) {
 		}
 	}
 }
+
+func TestPruneSparesOnlyTheTriesOfRunsInUse(t *testing.T) {
+	ctx, l := t.Context(), New(store.NewFolder(t.TempDir()), Options{})
+	forgotten := goldenTry
+	forgotten.Task = "20250102-030405-abcd2345-city0-0"
+	check(t, l.PutRun(ctx, goldenRun()), l.Set(ctx, goldenID, Open), l.PutTry(ctx, goldenTry), l.PutTry(ctx, forgotten))
+	_, err := l.Prune(ctx, time.Now().Add(time.Hour), false)
+	left, triesErr := l.Tries(ctx)
+	check(t, err, triesErr)
+	if len(left) != 1 || left[0] != goldenTry {
+		t.Errorf("left %+v", left)
+	}
+}

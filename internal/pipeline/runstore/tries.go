@@ -10,7 +10,7 @@ import (
 // Try is a trace of an attempt at a task. It is all in its key, so one listing reads every try.
 type Try struct {
 	Role string
-	// Task names the task among those of its role, and Worker the process that made the attempt.
+	// Task begins with its run and names the task among those of its role, and Worker the process that made the attempt.
 	Task, Worker string
 	Nonce        string
 	// Failed marks an attempt that ended in an error. Otherwise the attempt is under way, or its
@@ -24,6 +24,15 @@ func (t Try) key() string {
 		state = "failed"
 	}
 	return triesPrefix + strings.Join([]string{t.Role, t.Task, t.Worker, t.Nonce, state}, ".")
+}
+
+// runOfTry returns the run that a try's key names, or nothing for another key.
+func runOfTry(key string) string {
+	_, task, _ := strings.Cut(key, ".")
+	if !strings.HasPrefix(key, triesPrefix) || len(task) < idLength {
+		return ""
+	}
+	return task[:idLength]
 }
 
 // PutTry records a try.
