@@ -54,7 +54,7 @@ func Next(sum float64, cities []*City, round int) (further [][]float64, parts []
 	}
 	if !anyOf(further) && round <= searchRounds+1 {
 		for i, c := range cities {
-			further[i] = c.justAbove(best[i].budget)
+			further[i] = append(c.justEnough(best[i].budget), c.justAbove(best[i].budget)...)
 		}
 	}
 	if anyOf(further) {
@@ -91,6 +91,15 @@ func each(cities []*City, optionsOf func(*City) []option) [][]option {
 
 func anyOf(budgets [][]float64) bool {
 	return slices.ContainsFunc(budgets, func(b []float64) bool { return len(b) > 0 })
+}
+
+// justEnough asks for the cost of a part's plan, if the part could pay for a further unit that is of no use.
+func (c *City) justEnough(part float64) []float64 {
+	t := c.Trials[slices.Index(c.Budgets(), part)]
+	if len(c.Prices) == 0 || t.Cost+slices.Min(c.Prices) > part {
+		return nil
+	}
+	return c.Untried(t.Cost)
 }
 
 // justAbove asks for budgets a little above a part: one more of the cheapest units, and one of the dearest. In

@@ -173,7 +173,7 @@ func TestManyCitiesOfVeryDifferentSizes(t *testing.T) {
 func TestMoreMoneyThanCanBeSpent(t *testing.T) {
 	nothingOnOffer := town{City{Traffic: 5}, func(float64) *model.Plan { return &model.Plan{} }}
 	parts, _ := divide(t, 1e15, []town{polesOnly(10, 1, 1e14), nothingOnOffer})
-	if parts[0].Budget < 1e14 || parts[0].More != 0 || parts[1] != (Part{Traffic: 5, Trials: 1}) {
+	if parts[0].Budget != 1e14 || parts[0].More != 0 || parts[1] != (Part{Traffic: 5, Trials: 1}) {
 		t.Errorf("got %+v", parts)
 	}
 }
