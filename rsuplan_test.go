@@ -67,9 +67,11 @@ func TestFilesAreTheCommandsByteForByte(t *testing.T) {
 	}
 	withBuses := "--osm " + filepath.Join(town, "town.osm") + " --gtfs " + filepath.Join(town, "gtfs.zip") + " --slot 5m --name Town"
 	for name, test := range map[string][2]string{
-		"the example":        {village, "--budget 20 --window 15m"},
-		"cells with sites":   {village, "--budget 45 --window 15m --effort fast --sites testdata/sites.csv"},
-		"cells with buses":   {withBuses, "--budget 50 --cost-transit 3 --window 15m --effort fast"},
+		"the example":      {village, "--budget 20 --window 15m"},
+		"cells with sites": {village, "--budget 45 --window 15m --effort fast --sites testdata/sites.csv"},
+		"cells with buses": {withBuses, "--budget 50 --cost-transit 3 --window 15m --effort fast"},
+		"a council's terms": {withBuses + " --priority " + filepath.Join(town, "priority.csv"),
+			"--budget 40 --phases 20 --years 2 --upkeep-static 1 --effort fast --districts " + filepath.Join(town, "districts.geojson")},
 		"streets":            {village + " --model streets", "--budget 50 --window 15m --shift 07:00-09:00 --effort fast"},
 		"streets with sites": {village + " --model streets", "--budget 20 --sites testdata/sites.csv"},
 		"streets with buses": {"--model streets " + withBuses, "--budget 50 --cost-transit 3 --window 15m --max-controllable 0 --effort fast"},
@@ -93,7 +95,7 @@ func TestFilesAreTheCommandsByteForByte(t *testing.T) {
 			paths, err := city.WriteReport(filepath.Join(t.TempDir(), "new"), result)
 			sameFiles(t, paths, err, reported)
 			paths, err = city.Export(t.TempDir(), "csv", result)
-			sameFiles(t, paths, err, command("export --format csv --plan "+reported+" "+strings.TrimSuffix(test[0], " --name Town")))
+			sameFiles(t, paths, err, command("export --format csv --plan "+reported+" "+strings.Replace(test[0], " --name Town", "", 1)))
 		})
 	}
 }

@@ -48,15 +48,15 @@ func (data *mapData) layZones(s *scene.Scene, outlines []source.Zone, districts 
 		data.Zones.Labels = append(data.Zones.Labels, mapLabel{layer, text, math.Round(at[0]*scale*100) / 100, math.Round(at[1]*scale*100) / 100})
 	}
 	for i, district := range districts {
-		label("districts", district.Name+" "+Percent(district.NSTC), heartOf(s, s.Plan.Params.Districts[i]))
+		label("districts", district.Name+": "+Percent(district.NSTC), heartOf(s, s.Plan.Params.Districts[i]))
 	}
 	var priority []source.Zone
 	if s.City.Priority != nil {
 		priority = s.City.Priority.Zones
 	}
-	const mostWeightLabels = 200
-	for _, zone := range priority[:min(len(priority), mostWeightLabels)] {
-		if outline := zone.Outline(); len(outline) > 0 {
+	const mostWeightLabels = 50
+	for _, zone := range priority {
+		if outline := zone.Outline(); len(outline) > 0 && len(priority) <= mostWeightLabels {
 			label("priority", "×"+sheet.Number(math.Round(zone.Weight*1000)/1000), outline[0][len(outline[0])/2])
 		}
 	}

@@ -38,17 +38,19 @@ class Zones {
       }
       return path;
     };
+    // A few marks are drawn large, to be found. Many would hide the map, so they shrink with it.
+    const FEW = 50, radius = this.priority.length <= FEW ? 10 : clamp(camera.zoom / 8, 0.75, 10);
     pen.save();
     pen.fillStyle = pen.strokeStyle = color("priority");
     for (const { lines, rings } of scene.layers.has("priority") ? this.priority : []) {
       const area = pathOf(rings);
       for (const { x, y } of lines.filter((line) => line.length === 1).map(([point]) => camera.toScreen(point))) {
-        area.moveTo(x + 10, y);
-        area.arc(x, y, 10, 0, 2 * Math.PI);
+        area.moveTo(x + radius, y);
+        area.arc(x, y, radius, 0, 2 * Math.PI);
       }
       Object.assign(pen, { globalAlpha: 0.13 }).fill(area, "evenodd");
-      Object.assign(pen, { globalAlpha: 0.25, lineWidth: 11 }).stroke(pathOf(lines));
-      Object.assign(pen, { globalAlpha: 0.85, lineWidth: 1.25 }).stroke(area);
+      Object.assign(pen, { globalAlpha: 0.25, lineWidth: 1.1 * radius + 1 }).stroke(pathOf(lines));
+      Object.assign(pen, { globalAlpha: 0.85, lineWidth: clamp(radius / 8, 0.5, 1.25) }).stroke(area);
     }
     const borders = pathOf(scene.layers.has("districts") ? this.districts.flatMap(({ rings }) => rings) : []);
     Object.assign(pen, { globalAlpha: 0.7, strokeStyle: "#fff", lineWidth: 4 }).stroke(borders);
