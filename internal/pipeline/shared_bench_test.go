@@ -14,12 +14,12 @@ import (
 func BenchmarkSharedBudget(b *testing.B) {
 	b.Run("cells", func(b *testing.B) { splitAgainstAll(b, "cost-transit: 3, slot: 5m", 90, 1) })
 	b.Run("streets", func(b *testing.B) {
-		splitAgainstAll(b, "cost-transit: 5, model: streets, roads: major, max-controllable: 0", 120, 5)
+		splitAgainstAll(b, "cost-transit: 5, model: streets, max-controllable: 0", 120, 5)
 	})
 }
 
 func splitAgainstAll(b *testing.B, terms string, sum, step int) {
-	text := fmt.Sprintf("defaults: {window: 15m, %s}\ncities:\n", terms)
+	text := fmt.Sprintf("defaults: {window: 15m, roads: major, effort: fast, %s}\ncities:\n", terms)
 	for _, c := range [][4]string{
 		{"helsinki", "Helsinki.osm.pbf", "GTFS.zip", "2022-02-22"},
 		{"addison-county", "addison.osm.gz", "addisoncounty-vt-us-gtfs.zip", "2016-03-03"},
