@@ -208,3 +208,18 @@ func TestAMissedFloorNamesTheDistrictAndTheMostReached(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// In these cities the cheapest plan is found under emphasised weights.
+func TestATargetWithAFloorIsBoundedAsItsBudgetIs(t *testing.T) {
+	for _, seed := range []int{1899, 1987, 2203, 2385} {
+		r := rand.New(rand.NewPCG(uint64(seed), 1))
+		c := newTiny(seed, r)
+		c.params.MinDistrictCoverage, c.params.MaxControllable = float64(1+r.IntN(10))/10, new(seed%2)
+		c.params.Budget, c.params.TargetCoverage = 0, 0.05
+		p := c.solve(t, seed, c.params)
+		c.params.Budget, c.params.TargetCoverage = p.Params.Budget, 0
+		if same := c.solve(t, seed, c.params); p.NSTCBound > same.NSTCBound+0.02 {
+			t.Errorf("seed %d: the bound is %g, and %g for the same budget", seed, p.NSTCBound, same.NSTCBound)
+		}
+	}
+}

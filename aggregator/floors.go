@@ -90,7 +90,9 @@ func (c *coordinator) meetFloor(ctx context.Context, out *outcome, all []stage, 
 		}
 		advance(1)
 		if fairestFirst(plans); i == len(all) {
+			// Its value may be of emphasised weights, which no other plan's can be compared with.
 			out.best = plans[0].Selection
+			out.best.Value = int64(plans[0].score / t.Share(1))
 			return nil
 		}
 		s := stage{searches: all[i].searches, searchWork: all[i].searchWork}
