@@ -223,3 +223,15 @@ func TestATargetWithAFloorIsBoundedAsItsBudgetIs(t *testing.T) {
 		}
 	}
 }
+
+func TestAFloorImpliesOnlyWhatOverlappingDistrictsMustHave(t *testing.T) {
+	for want, runs := range map[float64][][2]int{0.25: {{0, 1}, {2, 5}}, 0.125: {{0, 2}, {0, 2}}, 0.5: {{0, 11}}} {
+		params := model.Params{WindowSlots: 1, MinDistrictCoverage: 0.5}
+		for _, run := range runs {
+			params.Districts = append(params.Districts, model.District{Cells: [][2]int{run}})
+		}
+		if got := solver.New(ring()).Scenario(params).ImpliedByFloor(); math.Abs(got-want) > 1e-12 {
+			t.Errorf("%v imply %g, not %g", runs, got, want)
+		}
+	}
+}

@@ -31,8 +31,9 @@ func (c *coordinator) toTarget(ctx context.Context, params model.Params) (*outco
 	params.TargetCoverage = 0
 	free := params
 	free.MinDistrictCoverage = 0
-	best, err := c.cheapestGreedy(ctx, free, target)
-	if err == nil && best.reaches && params.MinDistrictCoverage > 0 {
+	// A high floor implies more coverage than a low target, and a greedy plan finds its price far sooner.
+	best, err := c.cheapestGreedy(ctx, free, max(target, c.scenario(params).ImpliedByFloor()))
+	if err == nil && params.MinDistrictCoverage > 0 && price(c.scenario(free), best.plan, target).reaches {
 		best, err = c.payForFloor(ctx, params, best, target)
 	}
 	if err != nil {

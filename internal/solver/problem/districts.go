@@ -61,6 +61,35 @@ func (t *Scenario) MeetsFloor(s Selection) bool {
 	return true
 }
 
+// ImpliedByFloor returns a score that every plan reaches if it meets the floor.
+func (t *Scenario) ImpliedByFloor() float64 {
+	if t.Floor() == 0 {
+		return 0
+	}
+	share, districtsAt, overlap := 0.0, map[int]int{}, 1
+	for _, own := range t.districtShares() {
+		share += own
+	}
+	for _, place := range Members(t.Params.Districts) {
+		districtsAt[place]++
+		overlap = max(overlap, districtsAt[place])
+	}
+	return t.Floor() * min(1, share/float64(overlap))
+}
+
+// districtShares returns each district's part of all weight.
+func (t *Scenario) districtShares() []float64 {
+	_, all := t.ByPlace(Selection{})
+	total, shares := 0.0, t.sumByDistrict(all)
+	for _, weight := range all {
+		total += weight
+	}
+	for d := range shares {
+		shares[d] /= total
+	}
+	return shares
+}
+
 // Emphasis holds a Lagrangian multiplier for each district's floor: how many more times its weight counts.
 type Emphasis []float64
 
@@ -83,13 +112,9 @@ func (e Emphasis) Scenario(m Model, params model.Params) *Scenario {
 // Bound turns a bound on the share of emphasised weight into one on the plans of t that meet its floor:
 // each of those owes at least the floor's part of the extra weight to the emphasis.
 func (e Emphasis) Bound(t *Scenario, share float64) int64 {
-	_, all := t.ByPlace(Selection{})
-	var total, extra float64
-	for _, weight := range all {
-		total += weight
-	}
-	for d, weight := range t.sumByDistrict(all) {
-		extra += float64(e[d] * weight / total)
+	extra := 0.0
+	for d, own := range t.districtShares() {
+		extra += float64(e[d] * own)
 	}
 	const rounding = 1e-8
 	plain := float64((share+rounding)*(1+extra)) - float64(t.Floor()*extra)
