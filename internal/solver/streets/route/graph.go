@@ -179,7 +179,7 @@ func (g *Graph) startAt(point int32) int32 {
 type chains struct {
 	*layout.Roads
 	kept, isNode []bool
-	// next is the one link that follows each, short of turning back, or -1.
+	// next is the one link that follows each, short of turning back, if it ends at no node.
 	next []int32
 }
 
