@@ -14,10 +14,12 @@ import (
 	"strings"
 )
 
+const allSections = "city,scale,cases,porto,budgets,streets,cities,poles,packages"
+
 func main() {
 	log.SetFlags(0)
 	shared := flag.String("shared", "../shared", "the folder with the reference tools and the real cities")
-	only := flag.String("only", "city,scale,cases,porto,budgets,streets,cities,poles,packages", "the sections to run")
+	only := flag.String("only", allSections, "the sections to run")
 	tiled := flag.String("tile", "", "only write ten copies of this street instance to the file named next")
 	flag.Parse()
 	run := func() error { return runSections(*shared, strings.Split(*only, ",")) }
@@ -30,6 +32,11 @@ func main() {
 }
 
 func runSections(shared string, wanted []string) error {
+	for _, name := range wanted {
+		if !slices.Contains(strings.Split(allSections, ","), name) {
+			return fmt.Errorf("no section is called %q; choose from %s", name, allSections)
+		}
+	}
 	shared, err := filepath.Abs(shared)
 	if err != nil {
 		return err

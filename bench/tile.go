@@ -31,6 +31,9 @@ func tile(from, to string) error {
 		for _, link := range one.Links {
 			all.Links = append(all.Links, streets.Link{From: first + link.From, To: first + link.To, Seconds: link.Seconds})
 		}
+		for _, turn := range one.BannedTurns {
+			all.BannedTurns = append(all.BannedTurns, [3]int32{first + turn[0], first + turn[1], first + turn[2]})
+		}
 		for list, points := range map[*[]int32][]int32{&all.Sites: one.Sites, &all.NoWaiting: one.NoWaiting, &all.Underground: one.Underground} {
 			for _, point := range points {
 				*list = append(*list, first+point)
