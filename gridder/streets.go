@@ -31,6 +31,18 @@ func buildStreets(ctx context.Context, c *city.City, settings config.City, from 
 	if err != nil {
 		return err
 	}
+	// The estimate needs no points, so it runs beside laying them. A refusal does not wait for all of it.
+	ctx, cancel := context.WithCancel(ctx)
+	var estimating errgroup.Group
+	var estimated *volumes
+	estimating.Go(func() (err error) {
+		estimated, err = a.estimateVolumes(ctx, settings, from)
+		return err
+	})
+	defer func() {
+		cancel()
+		_ = estimating.Wait() // weigh returns its error, if the work comes that far
+	}()
 	net, err := a.layStreets(ctx, settings, from, &c.Notes)
 	if err != nil {
 		return err
@@ -46,8 +58,14 @@ func buildStreets(ctx context.Context, c *city.City, settings config.City, from 
 			in.LonLat[i] = flat.Rounded(a.projection.Inverse(at), 1e7)
 		}
 	}
+	weigh := func() error {
+		if err := estimating.Wait(); err != nil {
+			return err
+		}
+		return a.weighStreets(ctx, c, net, estimated, day, from)
+	}
 	if settings.TrafficOnly {
-		return a.estimateAndWeigh(ctx, c, net, day, from, settings)
+		return weigh()
 	}
 	if err := checkReach(in, settings.Limits, "use a longer --spacing, a shorter --range, fewer --roads or a smaller area (--bbox), or "); err != nil {
 		return err
@@ -63,7 +81,7 @@ func buildStreets(ctx context.Context, c *city.City, settings config.City, from 
 	var parts errgroup.Group
 	var transitNotes fault.Notes
 	parts.Go(func() error { return a.followTransit(ctx, c, net, day, from, settings, &transitNotes) })
-	trafficErr := a.estimateAndWeigh(ctx, c, net, day, from, settings)
+	trafficErr := weigh()
 	if err := cmp.Or(parts.Wait(), trafficErr); err != nil {
 		return err
 	}
@@ -72,14 +90,6 @@ func buildStreets(ctx context.Context, c *city.City, settings config.City, from 
 		return err
 	}
 	return in.ComputeReach(ctx)
-}
-
-func (a area) estimateAndWeigh(ctx context.Context, c *city.City, net *roadnet.Net, day clock, from inputs, settings config.City) error {
-	v, err := a.estimateVolumes(ctx, settings, from)
-	if err != nil {
-		return err
-	}
-	return a.weighStreets(ctx, c, net, v, day, from)
 }
 
 func (a area) layStreets(ctx context.Context, settings config.City, from inputs, notes *fault.Notes) (*roadnet.Net, error) {

@@ -35,14 +35,11 @@ type network struct {
 const longestSegment = 100_000
 
 func newNetwork(streets *source.Streets, project func(orb.Point) (orb.Point, bool)) *network {
-	vertices := 0
+	doubted := source.Repeated(len(streets.Ways), func(i int) []int64 { return streets.Ways[i].Nodes })
+	uses := make(map[int64]uint8, 2*len(streets.Ways))
 	for i := range streets.Ways {
-		vertices += len(streets.Ways[i].Nodes)
-	}
-	uses := make(map[int64]uint8, vertices)
-	for i := range streets.Ways {
-		if way := &streets.Ways[i]; way.Public {
-			for _, id := range way.Nodes {
+		for _, id := range streets.Ways[i].Nodes {
+			if streets.Ways[i].Public && doubted.Has(id) {
 				uses[id] = min(uses[id]+1, 2)
 			}
 		}
@@ -51,6 +48,7 @@ func newNetwork(streets *source.Streets, project func(orb.Point) (orb.Point, boo
 	closed := map[int64]bool{0: true}
 	for _, id := range streets.Barriers {
 		closed[id], uses[id] = true, 2
+		doubted.Add(id)
 	}
 	uses[0] = 0
 
@@ -92,7 +90,7 @@ func newNetwork(streets *source.Streets, project func(orb.Point) (orb.Point, boo
 			case j > first && flat.Distance(line[j-1], line[j]) > longestSegment:
 				finish(j - 1)
 				first = j
-			case uses[way.Nodes[j]] > 1 || j == len(line)-1:
+			case j == len(line)-1 || doubted.Has(way.Nodes[j]) && uses[way.Nodes[j]] > 1:
 				finish(j)
 			}
 		}

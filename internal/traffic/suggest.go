@@ -28,7 +28,7 @@ const (
 // part is an uncounted part of a road, which its longest stretch stands for.
 type part struct {
 	stretch int
-	site    Site
+	site    *Site
 	driven  float64
 }
 
@@ -39,7 +39,7 @@ func (s *Survey) Suggest(m *Model, e *Estimate, planned func(volume int) bool) [
 	parts := s.busiestParts(m, e, planned)
 	sites, total := make([]*Site, len(parts)), 0.0
 	for i := range parts {
-		sites[i], total = &parts[i].site, total+parts[i].driven
+		sites[i], total = parts[i].site, total+parts[i].driven
 	}
 	// Each part brings in the count that tells most about it.
 	for i := 0; i < len(parts) && len(e.readings) > 0; i++ {
@@ -122,8 +122,8 @@ func (s *Survey) busiestParts(m *Model, e *Estimate, planned func(int) bool) []p
 	slices.SortFunc(parts, func(a, b part) int { return cmp.Or(cmp.Compare(b.driven, a.driven), a.stretch-b.stretch) })
 	parts = parts[:min(len(parts), candidates)]
 	for i := range parts {
-		parts[i].site = s.site(section{int32(parts[i].stretch)})
-		m.Prior(&parts[i].site)
+		parts[i].site = new(s.site(section{int32(parts[i].stretch)}))
+		m.Prior(parts[i].site)
 	}
 	return parts
 }

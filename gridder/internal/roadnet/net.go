@@ -155,7 +155,7 @@ func (n *Net) split(from *source.Streets, parts []Part) func(node int64) (int32,
 		var tail int32
 		for i, node := range part.Nodes {
 			between := i > 0 && i < len(part.Nodes)-1
-			if between && !doubted.has(node) {
+			if between && !doubted.Has(node) {
 				continue
 			}
 			head, marked := marks[node]
