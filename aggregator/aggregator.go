@@ -82,6 +82,9 @@ func Solve(ctx context.Context, p *problem.Problem, params model.Params, options
 	if err := missedFloor(result.scenario, result.best); err != nil {
 		return nil, err
 	}
+	if err := c.priceFloor(ctx, result); err != nil {
+		return nil, err
+	}
 	if len(params.Phases) > 0 {
 		if err := c.splitIntoPhases(ctx, result); err != nil {
 			return nil, err

@@ -100,6 +100,22 @@ func (c *coordinator) meetFloor(ctx context.Context, out *outcome, all []stage, 
 	}
 }
 
+// priceFloor searches on from the plan with its floor lifted. That plan has had more search than the one
+// with no floor, which would otherwise make the floor look free.
+func (c *coordinator) priceFloor(ctx context.Context, out *outcome) error {
+	t := out.scenario
+	if t.MeetsFloor(out.withoutFloor) {
+		return nil
+	}
+	free := t.Params
+	free.MinDistrictCoverage, free.TargetCoverage = 0, 0
+	lifted, err := c.cover(ctx, job.CoverOrder{Step: job.Improve, Params: free, Plan: out.best, Work: workUnit(t, out.best), Ceiling: t.Everything()})
+	if err == nil {
+		out.withoutFloor = truest(t, out.withoutFloor, lifted.Plan)
+	}
+	return err
+}
+
 func routesOf(plans []judged) (routes []problem.Route) {
 	for _, plan := range plans {
 		for _, route := range plan.Routes {
