@@ -110,10 +110,15 @@ func (c *coordinator) priceFloor(ctx context.Context, out *outcome) error {
 	free := t.Params
 	free.MinDistrictCoverage, free.TargetCoverage = 0, 0
 	lifted, err := c.cover(ctx, job.CoverOrder{Step: job.Improve, Params: free, Plan: out.best, Work: workUnit(t, out.best), Ceiling: t.Everything()})
-	if err == nil {
-		out.withoutFloor = truest(t, out.withoutFloor, lifted.Plan)
+	if err != nil {
+		return err
 	}
-	return err
+	out.withoutFloor = truest(t, out.withoutFloor, lifted.Plan)
+	// A better plan that still meets the floor is no cost of the floor's.
+	if t.MeetsFloor(lifted.Plan) {
+		out.best = truest(t, out.best, lifted.Plan)
+	}
+	return nil
 }
 
 func routesOf(plans []judged) (routes []problem.Route) {
