@@ -79,7 +79,7 @@ func Solve(ctx context.Context, p *problem.Problem, params model.Params, options
 	if err != nil {
 		return nil, err
 	}
-	if err := missedFloor(result.scenario, result.best); err != nil {
+	if err := c.insistOnFloor(ctx, result); err != nil {
 		return nil, err
 	}
 	if err := c.priceFloor(ctx, result); err != nil {

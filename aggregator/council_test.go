@@ -235,3 +235,18 @@ func TestAFloorImpliesOnlyWhatOverlappingDistrictsMustHave(t *testing.T) {
 		}
 	}
 }
+
+// Under so high a floor a second pole in the small district lowers the fines more than a first in the large one.
+func TestAFloorFarOutOfReachStillNamesTheMostForEveryDistrict(t *testing.T) {
+	in := ring()
+	in.Weights.Scale[11] = 0.5
+	in.Sites = []int32{0, 1, 11}
+	params := model.Params{
+		Budget: 2, CostStatic: 1, CostControllable: 9, WindowSlots: 1, MinDistrictCoverage: 1,
+		Districts: []model.District{{Name: "Quay", Cells: [][2]int{{0, 2}}}, {Name: "Hill", Cells: [][2]int{{3, 11}}}},
+	}
+	_, err := aggregator.Solve(t.Context(), solver.New(in), params, aggregator.Options{}, nil, nil)
+	if !fault.IsInput(err) || !strings.Contains(err.Error(), `"Hill" reached`) || !strings.Contains(err.Error(), "5.88%") {
+		t.Error(err)
+	}
+}

@@ -3,11 +3,9 @@ package aggregator
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
-	"rsuplan/internal/fault"
 	"rsuplan/internal/solver/job"
 	"rsuplan/internal/solver/problem"
 )
@@ -160,23 +158,4 @@ func (w *weighing) adjust(scores []float64, floor float64) {
 		change := max(1/w.steps[d], min(w.steps[d], ratio*ratio*ratio))
 		w.emphasis[d] = max(1, min(mostEmphasis, (1+w.emphasis[d])*change)) - 1
 	}
-}
-
-// missedFloor returns the fault of a floor that the nearest plan does not meet, or nil.
-func missedFloor(t *problem.Scenario, nearest problem.Selection) error {
-	if t.MeetsFloor(nearest) {
-		return nil
-	}
-	scores := t.DistrictScores(nearest)
-	lowest := slices.Min(scores)
-	// Rounded down, so that it is a floor that this plan meets.
-	reached := math.Floor(10_000*(lowest+problem.Dust)) / 100
-	cure := "raise the budget or the limits"
-	if t.Params.TargetCoverage > 0 {
-		cure = "allow more kinds of unit or more sites"
-	}
-	return fault.New("--min-district-coverage",
-		fmt.Sprintf("no plan was found that covers %.6g%% of every district; the most that %q reached, with no other district worse off, is %g%%",
-			100*t.Floor(), t.Params.Districts[slices.Index(scores, lowest)].Name, reached),
-		"lower the floor, or "+cure)
 }
