@@ -50,7 +50,7 @@ type ground interface {
 	lonLats() [][2]float64
 	days(plan *model.Plan) []model.Passes
 	windows(windowSlots int, units []Unit) []Window
-	// byPlace returns the weight that units with these days cover at each place, and all that it has.
+	// byPlace returns the weight that units with these days cover at each place, and all that it has, to one scale.
 	byPlace(windowSlots int, days []model.Passes) (covered, all []float64)
 }
 

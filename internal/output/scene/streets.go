@@ -1,7 +1,6 @@
 package scene
 
 import (
-	"math/bits"
 	"slices"
 	"sync"
 
@@ -100,40 +99,5 @@ func (g streetGround) windows(slots int, units []Unit) []Window {
 }
 
 func (g streetGround) byPlace(slots int, days []model.Passes) (covered, all []float64) {
-	w, reach, windows := &g.in.Weights, g.in.Reach(), g.in.Windows(slots)
-	covered, all = make([]float64, g.Places()), make([]float64, g.Places())
-	served, byProfile, ahead := make([]uint64, reach.Words()), make([]float64, len(w.Profiles)), slices.Clone(days)
-	weighSlots := func(first, end int) {
-		for profile := range byProfile {
-			byProfile[profile] = w.Between(profile, first, end)
-		}
-	}
-	weight := func(point int) float64 { return float64(w.Scale[point] * byProfile[w.ProfileOf(point)]) }
-	for window := range windows.Count {
-		for i, passes := range ahead {
-			for ; len(passes) > 0 && windows.Of(passes[0].Arrive) <= window; passes = passes[1:] {
-				set := reach.Of(passes[0].Point)
-				for j, word := range set.Words {
-					served[word] |= set.Bits[j]
-				}
-				if windows.Of(passes[0].Leave) > window {
-					break
-				}
-			}
-			ahead[i] = passes
-		}
-		weighSlots(windows.Slots(window))
-		for word, set := range served {
-			for ; set != 0; set &= set - 1 {
-				point := int(reach.Order[64*word+bits.TrailingZeros64(set)])
-				covered[point] += weight(point)
-			}
-		}
-		clear(served)
-	}
-	weighSlots(0, g.in.Slots)
-	for point := range all {
-		all[point] = weight(point)
-	}
-	return covered, all
+	return streets.ByPoint(g.in, slots, days...)
 }
