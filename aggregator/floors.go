@@ -72,8 +72,9 @@ func (c *coordinator) meetFloor(ctx context.Context, out *outcome, all []stage, 
 		orders = append(orders, job.CoverOrder{Step: job.Prove, Params: t.Params, Emphasis: w.emphasis, Plan: last.Selection, Work: all[0].boundWork * unit * t.BoundGrowth})
 	}
 	fairestFirst(plans)
+	pool := routesOf(plans)
 	for i, start := range plans[:mixStarts] {
-		orders = append(orders, job.CoverOrder{Step: job.Mix, Params: t.Params, Plan: start.Selection, Pool: routesOf(plans), Seed: i, Work: unit, Ceiling: out.bound})
+		orders = append(orders, job.CoverOrder{Step: job.Mix, Params: t.Params, Plan: start.Selection, Pool: pool, Seed: i, Work: unit, Ceiling: out.bound})
 	}
 	for i := 0; ; i++ {
 		answers, err := c.coverAll(ctx, orders, unheard)

@@ -11,7 +11,7 @@ import (
 const recalibrations = 3
 
 // floors fines a plan for each district that is short, so heavily that any plan with no fine is better.
-// A fine grows faster than its shortfall, so that a floor that cannot be met is missed evenly.
+// A fine grows faster than its shortfall, so that the search turns first to the district that is furthest short.
 type floors struct {
 	tallies []problem.DistrictTally
 	// needs is the weight that each district must have covered.
